@@ -1,0 +1,5 @@
+"""`python -m dipolegraphs` runs the command line."""
+
+from dipolegraphs.cli import main
+
+main()

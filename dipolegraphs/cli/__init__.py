@@ -1,0 +1,72 @@
+"""The `dipolegraphs` command. Each subcommand is the `command` of the module of its name."""
+
+import importlib
+import signal
+import sys
+from types import FrameType
+from typing import Any
+
+import click
+
+from dipolegraphs.errors import DipoleGraphsError, SettingsError
+
+COMMANDS = (
+    "split",
+    "inspect",
+    "check",
+    "shower",
+    "pattern",
+    "generate",
+    "counts",
+    "graphs",
+    "flows",
+)
+
+
+class _Commands(click.Group):
+    """Imports only the command that runs, so that `counts` never loads the compiler."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        from lhe_io.errors import LHEError
+
+        try:
+            return super().invoke(ctx)
+        except SettingsError as error:
+            raise click.UsageError(str(error)) from error
+        except (DipoleGraphsError, LHEError) as error:
+            raise click.ClickException(str(error)) from error
+        except BrokenPipeError:
+            raise  # click ends quietly when a reader such as `head` leaves.
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{place}{error.strerror or error}") from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="dipolegraphs")
+def cli() -> None:
+    """Split Les Houches events into weighted dipole graphs, for showers at full colour.
+
+    \b
+    Example:
+      dipolegraphs split events.lhe.gz -o subevents.lhe.gz --shower pythia
+    """
+
+
+def _terminate(number: int, _frame: FrameType | None) -> None:
+    sys.exit(128 + number)
+
+
+def main() -> None:
+    """Run the command line. SIGTERM unwinds like Ctrl-C, so unfinished files are removed."""
+    signal.signal(signal.SIGTERM, _terminate)
+    cli(prog_name="dipolegraphs")
