@@ -1,0 +1,1 @@
+"""From Born events to weighted, colour-tagged subevents."""

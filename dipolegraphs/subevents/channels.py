@@ -1,0 +1,144 @@
+"""Solving the events of one channel: amplitudes, guards, fractions and thinning."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipolegraphs.amplitudes.on_shell import map_on_shell
+from dipolegraphs.subevents import schemes
+from dipolegraphs.subevents.borns import MISTAGGED, UNTAGGED, Borns
+from dipolegraphs.subevents.casimirs import CasimirProcess
+from dipolegraphs.subevents.events import Floats, Indices
+from dipolegraphs.subevents.plans import Channel
+from dipolegraphs.subevents.recipe import Recipe
+from dipolegraphs.subevents.space import GraphSpace
+from dipolegraphs.subevents.streams import Keys
+from dipolegraphs.subevents.thinning import Selection, select
+
+# Pythia's own limit; momenta written with six digits pass it.
+MOMENTUM_TOLERANCE = 1e-4
+# A squared amplitude this far below the others is a zero with rounding errors.
+_VANISHING = 1e-24
+
+
+class Guard(IntEnum):
+    """Why an event of a splittable process is kept unsplit."""
+
+    PASSED = 0
+    IMBALANCE = 1
+    TAGS = 2
+    OFF_SHELL = 3
+    AMPLITUDE = 4
+    OWN_FLOW = 5
+    FRACTIONS = 6
+
+
+REASONS = {
+    Guard.IMBALANCE: "momentum is not conserved",
+    Guard.TAGS: "the colour tags of its production system do not pair up",
+    Guard.OFF_SHELL: "its momenta cannot be put on shell",
+    Guard.AMPLITUDE: "its amplitude vanishes or is not finite",
+    Guard.OWN_FLOW: "its own colour flow has no amplitude in our model",
+    Guard.FRACTIONS: "no finite fractions reach its pattern",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """The events of a channel that passed every guard."""
+
+    channel: Channel
+    members: Indices  # their places in the batch
+    rows: Indices  # (events, legs) in the particle arrays
+    tagged: NDArray[np.bool_]
+    keys: Keys
+    born: Floats
+    b: Floats
+    leading: Floats  # (events, graphs) f_LC
+    fractions: Floats  # (events, graphs) before thinning
+    selection: Selection
+    subleading: int  # events whose own flow has no weight at leading colour
+
+    @property
+    def space(self) -> GraphSpace:
+        return self.channel.space
+
+
+def solve(
+    channel: Channel, members: Indices, borns: Borns, keys: Keys, recipe: Recipe
+) -> tuple[Solution, NDArray[np.int8]]:
+    """The solution, and the `Guard` that stopped each of the `members`."""
+    process, space = channel.process, channel.space
+    guards = np.zeros(len(members), np.int8)
+
+    def stop(failed: NDArray[np.bool_], guard: Guard) -> None:
+        if failed.any():
+            guards[failed & (guards == Guard.PASSED)] = guard
+
+    stop(~(borns.imbalance <= MOMENTUM_TOLERANCE), Guard.IMBALANCE)
+    stop(borns.own_flow == MISTAGGED, Guard.TAGS)
+    momenta = borns.momenta
+    if not isinstance(process, CasimirProcess):
+        momenta, on_shell = map_on_shell(momenta, borns.masses)
+        stop(~on_shell, Guard.OFF_SHELL)
+    with np.errstate(all="ignore"):
+        found = process.correlate(momenta, borns.masses)
+        stop(~(np.isfinite(found.born + _row_sums(found.b)) & (found.born > 0)), Guard.AMPLITUDE)
+        tagged = borns.own_flow != UNTAGGED
+        flow, is_flow = _find_flows(space, borns.own_flow)
+        own = np.arange(len(members)), flow
+        floor = _VANISHING * _row_sums(found.full)
+        stop(tagged & ~(is_flow & (found.full[own] > floor)), Guard.OWN_FLOW)
+        subleading = tagged & (found.leading[own] <= floor) & (_row_sums(found.leading) > floor)
+
+    good: slice | Indices = np.flatnonzero(guards == Guard.PASSED) if guards.any() else slice(None)
+    leading = schemes.leading_fractions(space, found.leading[good], found.full[good])
+    if recipe.scheme == "flows":
+        fractions = _flow_fractions(channel, momenta[good], borns.masses[good])
+    else:
+        fractions = schemes.corrected_fractions(
+            space, leading, found.b[good], positive=recipe.positive
+        )
+    if not (finite := np.isfinite(_row_sums(fractions))).all():
+        passed = np.arange(len(members))[good]
+        guards[passed[~finite]] = Guard.FRACTIONS
+        good, leading, fractions = passed[finite], leading[finite], fractions[finite]
+    solution = Solution(
+        channel=channel,
+        members=members[good],
+        rows=borns.rows[good],
+        tagged=tagged[good],
+        keys=keys[good],
+        born=found.born[good],
+        b=found.b[good],
+        leading=leading,
+        fractions=fractions,
+        selection=select(space, fractions, keys[good], recipe.subevents),
+        subleading=int(subleading[good].sum()),
+    )
+    return solution, guards
+
+
+def _row_sums(values: Floats) -> Floats:
+    sums: Floats = np.einsum("ij->i", values)  # several times faster than sum() on short rows
+    return sums
+
+
+def _find_flows(space: GraphSpace, keys: Indices) -> tuple[Indices, NDArray[np.bool_]]:
+    order = np.argsort(space.flow_keys)
+    flow = order[np.searchsorted(space.flow_keys, keys, sorter=order) % len(order)]
+    return flow, space.flow_keys[flow] == keys
+
+
+def _flow_fractions(channel: Channel, momenta: Floats, masses: Floats) -> Floats:
+    """In blocks, since the dual amplitudes of seven gluons take over a megabyte an event."""
+    process, space = channel.process, channel.space
+    block = max(2**20 // (len(space.flow_keys) * 2**channel.legs), 1)
+    fractions = np.empty((len(momenta), len(space.graphs)))
+    for start in range(0, len(momenta), block):
+        part = slice(start, start + block)
+        amplitudes = process.dual_amplitudes(momenta[part], masses[part])
+        fractions[part] = schemes.flow_fractions(space, amplitudes, u1=not process.u1_decouples)
+    return fractions

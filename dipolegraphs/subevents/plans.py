@@ -1,0 +1,66 @@
+"""What to do with each kind of event record. A plan is made once, and serves all its events."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from dipolegraphs.amplitudes import Process, UnsupportedProcess
+from dipolegraphs.subevents.casimirs import MOST_PARTONS, CasimirProcess, casimir_process
+from dipolegraphs.subevents.events import Codes
+from dipolegraphs.subevents.exchanges import allowed_exchanges
+from dipolegraphs.subevents.particles import Colour
+from dipolegraphs.subevents.recipe import Recipe
+from dipolegraphs.subevents.space import GraphSpace, graph_space
+from dipolegraphs.subevents.systems import System
+
+# Gives a system's amplitudes and the place of each of their legs among the system's.
+ProcessFinder = Callable[[System], tuple[Process, tuple[int, ...]]]
+
+# Columns of Plan.legs.
+LINE, TWIN, FLAVOUR = range(3)
+
+
+@dataclass(frozen=True, slots=True)
+class Channel:
+    """Events that the kernels can take together, whatever their flavours and crossing."""
+
+    process: Process | CasimirProcess
+    space: GraphSpace
+    legs: int
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """A channel and the way into it; or neither, when the events are passed on as they are."""
+
+    system: System
+    channel: Channel | None = None
+    # For each leg of the process: its line, the first leg that it is identical to, and the
+    # flavour whose mass it has (0: massless).
+    legs: Codes | None = None
+    kept: str | None = None
+
+
+def make_plan(system: System, recipe: Recipe, find_process: ProcessFinder) -> Plan:
+    if system.fault or not system.partons:
+        return Plan(system, kept=system.fault)
+    process: Process | CasimirProcess
+    if system.partons <= MOST_PARTONS:
+        legs = sorted(system.legs, key=lambda leg: leg.colour.value)
+        colours = [leg.colour for leg in legs]
+        process = casimir_process(colours.count(Colour.TRIPLET), colours.count(Colour.OCTET))
+    else:
+        try:
+            process, order = find_process(system)
+        except UnsupportedProcess as error:
+            return Plan(system, kept=str(error))
+        legs = [system.legs[place] for place in order]
+    exchanges = allowed_exchanges(legs, process.quarks, recipe.like_sign)
+    space = graph_space(process.quarks, process.gluons, recipe, exchanges)
+    kinds = [(leg.pdg, leg.incoming, leg.mother) for leg in legs]
+    table = [
+        (leg.line, kinds.index(kind), abs(leg.pdg) if leg.massive else 0)
+        for leg, kind in zip(legs, kinds, strict=True)
+    ]
+    return Plan(system, Channel(process, space, len(legs)), np.array(table, np.int32))

@@ -1,0 +1,112 @@
+"""The nearest pattern that fractions f >= 0 can give.
+
+That is the nearest point of the convex hull of the graphs, found with the algorithm of P. Wolfe,
+Math. Programming 11 (1976) 128.
+"""
+
+import numpy as np
+
+from dipolegraphs.subevents.events import Floats, Indices
+from dipolegraphs.subevents.space import GraphSpace
+from dipolegraphs.subevents.tableau import pivot
+from lhe_io.compiled import kernel
+
+_CONVERGED = 1e-13
+
+
+def nearest_positive(space: GraphSpace, wanted: Floats) -> Floats:
+    """The x (events, pairs) of the convex hull that is nearest to each wanted one."""
+    nearest = np.empty_like(wanted)
+    most = len(space.constraints)  # affinely independent graphs
+    _wolfe(
+        space.multiplicities, wanted, nearest,
+        np.empty(most, np.int64), np.empty(most), np.empty((most, most + 1)),
+    )  # fmt: skip
+    return nearest
+
+
+@kernel()
+def _wolfe(
+    points: Floats,
+    wanted: Floats,
+    nearest: Floats,
+    corral: Indices,
+    weights: Floats,
+    system: Floats,
+) -> None:
+    graphs, pairs = points.shape
+    for event in range(len(wanted)):
+        size = 1
+        corral[0], weights[0] = 0, 1.0
+        for _ in range(20 * graphs):
+            for p in range(pairs):
+                nearest[event, p] = 0.0
+                for i in range(size):
+                    nearest[event, p] += weights[i] * points[corral[i], p]
+
+            # The graph that leads furthest towards the wanted point joins the corral.
+            best, gain = -1, _CONVERGED
+            for j in range(graphs):
+                towards = 0.0
+                for p in range(pairs):
+                    towards += (points[j, p] - nearest[event, p]) * (
+                        wanted[event, p] - nearest[event, p]
+                    )
+                if towards > gain:
+                    best, gain = j, towards
+            if best < 0 or size == len(corral):
+                break
+            corral[size], weights[size] = best, 0.0
+            if not _settle(points, wanted[event], corral, weights, size + 1, system):
+                break
+            size = _drop_empty(corral, weights, size + 1)
+            while size > 1 and _settle(points, wanted[event], corral, weights, size, system):
+                before, size = size, _drop_empty(corral, weights, size)
+                if size == before:
+                    break
+
+
+@kernel()
+def _settle(
+    points: Floats, wanted: Floats, corral: Indices, weights: Floats, size: int, system: Floats
+) -> bool:
+    """Move towards the nearest point of the corral's affine hull, until a weight reaches zero.
+
+    False, with nothing changed, if the corral's graphs are not affinely independent.
+    """
+    # Normal equations along the edges from the first graph, whose weight is what remains.
+    edges = size - 1
+    for i in range(len(system)):
+        for j in range(size):
+            system[i, j] = 0.0
+            for p in range(points.shape[1] if i < edges else 0):
+                origin = points[corral[0], p]
+                end = points[corral[j + 1], p] if j < edges else wanted[p]
+                system[i, j] += (points[corral[i + 1], p] - origin) * (end - origin)
+    for i in range(edges):
+        if system[i, i] < 1e-9:
+            return False
+        pivot(system, i, i, size)
+    first = 1.0
+    for i in range(edges):
+        first -= system[i, edges]
+
+    step, blocking = 1.0, -1
+    for i in range(size):
+        goal = system[i - 1, edges] if i else first
+        if goal < 0.0 and weights[i] < step * (weights[i] - goal):
+            step, blocking = weights[i] / (weights[i] - goal), i
+    for i in range(size):
+        goal = system[i - 1, edges] if i else first
+        weights[i] = 0.0 if i == blocking else weights[i] + step * (goal - weights[i])
+    return True
+
+
+@kernel()
+def _drop_empty(corral: Indices, weights: Floats, size: int) -> int:
+    kept = 0
+    for i in range(size):
+        if weights[i] > 0.0:
+            corral[kept], weights[kept] = corral[i], weights[i]
+            kept += 1
+    return kept

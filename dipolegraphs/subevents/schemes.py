@@ -1,0 +1,69 @@
+"""The fraction of every graph, under the three schemes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipolegraphs.graphs.weights import closed_flow_table
+from dipolegraphs.subevents.correction import FORBIDDEN_COST, NEGATIVE_COST, correct
+from dipolegraphs.subevents.events import Codes, Floats, Indices
+from dipolegraphs.subevents.positive import nearest_positive
+from dipolegraphs.subevents.space import GraphSpace
+from lhe_io.compiled import kernel
+
+
+def leading_fractions(space: GraphSpace, leading: Floats, full: Floats) -> Floats:
+    """f_LC (events, graphs), from the flows' squared amplitudes without and with 1/N terms."""
+    fractions = np.zeros((len(leading), len(space.graphs)))
+    _share_among_flows(space.graph_of_flow, leading, full, fractions)
+    return fractions
+
+
+def corrected_fractions(space: GraphSpace, leading: Floats, b: Floats, *, positive: bool) -> Floats:
+    """`matched` and `exact`: f_LC plus the cheapest correction towards x = b / charge."""
+    wanted = b / space.pair_charges
+    if not positive:
+        return correct(space, leading, wanted, NEGATIVE_COST)
+    fractions = correct(space, leading, nearest_positive(space, wanted), FORBIDDEN_COST)
+    return np.maximum(fractions, 0.0)  # Rounding leaves a point on a face just outside it.
+
+
+def flow_fractions(space: GraphSpace, amplitudes: NDArray[np.complex128], *, u1: bool) -> Floats:
+    """`flows`: the weights `subevmats` over the Born, from (events, helicities, flows)."""
+    table = closed_flow_table(space.quarks, space.gluons, u1=u1)
+    parts = np.ascontiguousarray(amplitudes.transpose(0, 2, 1)).view(np.float64)
+    weights = np.zeros((len(amplitudes), len(space.graphs)))
+    _sum_closed_flows(
+        table.secondary @ parts, table.left, table.right, table.graph, table.coefficient, weights
+    )
+    fractions: Floats = weights / weights.sum(axis=1, keepdims=True)
+    return fractions
+
+
+@kernel()
+def _share_among_flows(
+    graph_of_flow: Indices, leading: Floats, full: Floats, fractions: Floats
+) -> None:
+    for event in range(len(fractions)):
+        leading_sum = full_sum = 0.0
+        for flow in range(len(graph_of_flow)):
+            leading_sum += leading[event, flow]
+            full_sum += full[event, flow]
+        vanishes = leading_sum <= 1e-24 * full_sum
+        for flow in range(len(graph_of_flow)):
+            share = full[event, flow] / full_sum if vanishes else leading[event, flow] / leading_sum
+            fractions[event, graph_of_flow[flow]] += share
+
+
+@kernel(fastmath={"reassoc", "contract"})
+def _sum_closed_flows(
+    secondary: Floats, left: Codes, right: Codes, graph: Codes, coefficient: Floats, weights: Floats
+) -> None:
+    for event in range(len(weights)):
+        product = 0.0
+        for term in range(len(graph)):
+            l, r = left[term], right[term]
+            if term == 0 or l != left[term - 1] or r != right[term - 1]:
+                product = 0.0
+                for part in range(secondary.shape[2]):
+                    product += secondary[event, l, part] * secondary[event, r, part]
+            weights[event, graph[term]] += coefficient[term] * product

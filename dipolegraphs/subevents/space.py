@@ -1,0 +1,159 @@
+"""The graphs that a scheme may use for a system, as tables for the kernels."""
+
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from dipolegraphs.colour import colour_flows, parton_index
+from dipolegraphs.graphs import DipoleGraph
+from dipolegraphs.subevents.events import Codes, Floats, Indices
+from dipolegraphs.subevents.exchanges import Exchange
+from dipolegraphs.subevents.recipe import C_A, C_F, Recipe
+from dipolegraphs.subevents.strings import Strings, all_strings
+
+# On top of the unit cost of moving weight. The first rules out a detached ring wherever other
+# graphs will do. The other two only choose among equally cheap corrections: the gentlest
+# exchange, and then any one graph, so that the optimum is unique.
+_RING_COST = 100.0
+_EXCHANGE_COST = 1e-3
+_TIE_COST = 1e-7
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class GraphSpace:
+    """G graphs on m partons with P pairs, of which R linear combinations are independent."""
+
+    quarks: int
+    gluons: int
+    graphs: tuple[Strings, ...]
+    multiplicities: Floats  # (G, P), so that x = f @ multiplicities
+    charges: Floats  # (m,) the colour factor with which each parton's dipole ends radiate
+    pair_charges: Floats  # (P,) their mean on each pair: the wanted x is b over this
+    constraints: Floats  # (R, G) fix x and the sum of f
+    projection: Floats  # (R, P + 1) the constraints' values at the x nearest to the wanted one
+    surcharge: Floats  # (G,)
+    graph_of_flow: Indices
+    flow_keys: Indices  # see `flow_key`
+    tags: Codes  # (G, m, 2)
+    rings: Codes  # (G, m) the ring that a parton is in, from 1
+    exchanges: Codes  # (G, 2) partons, or -1
+
+
+def graph_space(
+    quarks: int, gluons: int, recipe: Recipe, exchanges: tuple[Exchange, ...]
+) -> GraphSpace:
+    if recipe.scheme != "matched":
+        exchanges = ()
+    return _graph_space(quarks, gluons, recipe.scheme, recipe.positive, recipe.rings, exchanges)
+
+
+@cache
+def _graph_space(
+    quarks: int,
+    gluons: int,
+    scheme: str,
+    positive: bool,
+    rings: bool,
+    exchanges: tuple[Exchange, ...],
+) -> GraphSpace:
+    matched = scheme == "matched"
+    mended: dict[Strings, Exchange | None] = {}
+    for graph in all_strings(quarks, gluons, not matched):
+        exchange = next(filter(graph.is_mended_by, exchanges), None) if graph.like_sign else None
+        tagged = exchange or not (matched and graph.like_sign)
+        if tagged and (rings or not matched or not graph.detached_rings):
+            mended[graph] = exchange
+    # Fractions that are fixed by the flows, or bounded by zero, may need any graph.
+    graphs = (
+        list(mended) if scheme == "flows" or positive else _without_needless_rings(list(mended))
+    )
+    chosen = [mended[graph] for graph in graphs]
+
+    points = _points(graphs)
+    multiplicities = np.ascontiguousarray(points[:, :-1])
+    rows = _independent_rows(points.T)
+    charges = np.array([C_F] * 2 * quarks + [C_A / 2 if matched else C_F] * gluons)
+    place = {strings.graph: index for index, strings in enumerate(graphs)}
+    flows = colour_flows(quarks, gluons)
+    surcharge = [
+        _RING_COST * graph.detached_rings
+        + _EXCHANGE_COST * (1 + exchange.rank if exchange else 0)
+        + _TIE_COST * (index**1.5 % 1)
+        for index, (graph, exchange) in enumerate(zip(graphs, chosen, strict=True), 2)
+    ]
+    return GraphSpace(
+        quarks=quarks,
+        gluons=gluons,
+        graphs=tuple(graphs),
+        multiplicities=multiplicities,
+        charges=charges,
+        pair_charges=np.array([(k + l) / 2 for k, l in combinations(charges, 2)]),
+        constraints=np.ascontiguousarray(points.T[rows]),
+        projection=_projection(multiplicities)[rows],
+        surcharge=np.array(surcharge),
+        graph_of_flow=np.array([place[DipoleGraph.of_flow(flow)] for flow in flows], np.int64),
+        flow_keys=np.array([flow_key(flow.lines, quarks) for flow in flows], np.int64),
+        tags=np.array([graph.tags(mended[graph]) for graph in graphs], np.int32),
+        rings=np.array([_ring_numbers(graph) for graph in graphs], np.int32),
+        exchanges=np.array(
+            [exchange[1:] if exchange else (-1, -1) for exchange in chosen], np.int32
+        ),
+    )
+
+
+def flow_key(lines: tuple[tuple[int, ...], ...], quarks: int) -> int:
+    """A flow as one number: octal digit k is the parton that takes up the colour of parton k."""
+    closed = lines if quarks else ((*lines[0], lines[0][0]),)
+    return sum(
+        parton_index(l, quarks) << 3 * parton_index(k, quarks)
+        for line in closed
+        for k, l in pairwise(line)
+    )
+
+
+def _points(graphs: list[Strings]) -> Floats:
+    """Each graph's m(G), followed by a 1 for the sum of the fractions."""
+    return np.array([[*graph.multiplicities(), 1] for graph in graphs], np.float64)
+
+
+def _without_needless_rings(graphs: list[Strings]) -> list[Strings]:
+    """Drop each graph whose pattern is a signed sum of graphs with fewer detached rings."""
+    points = _points(graphs)
+    rings = np.array([graph.detached_rings for graph in graphs])
+    needed = rings == 0
+    for count in range(1, rings.max() + 1):
+        span = points[needed]
+        outside = points - points @ np.linalg.pinv(span, rtol=1e-10) @ span
+        needed |= (rings == count) & (np.abs(outside).max(axis=1) > 1e-8)
+    return [graph for graph, keep in zip(graphs, needed, strict=True) if keep]
+
+
+def _independent_rows(matrix: Floats) -> list[int]:
+    gram = matrix @ matrix.T
+    rows: list[int] = []
+    for row in reversed(range(len(matrix))):
+        trial = [*rows, row]
+        if np.linalg.matrix_rank(gram[np.ix_(trial, trial)], rtol=1e-10, hermitian=True) > len(
+            rows
+        ):
+            rows = trial
+    return rows
+
+
+def _projection(multiplicities: Floats) -> Floats:
+    """The map from (x, 1) to (x', 1), x' being the nearest point of the graphs' affine hull."""
+    origin = multiplicities[0]
+    edges = multiplicities - origin
+    gram = edges.T @ edges
+    along = np.linalg.pinv(gram, rtol=1e-10, hermitian=True) @ gram
+    affine = np.eye(len(origin) + 1)
+    affine[:-1, :-1] = along
+    affine[:-1, -1] = origin - along @ origin
+    return affine
+
+
+def _ring_numbers(graph: Strings) -> list[int]:
+    numbers = {parton: number for number, ring in enumerate(graph.rings, 1) for parton in ring}
+    return [numbers.get(parton, 0) for parton in range(graph.partons)]

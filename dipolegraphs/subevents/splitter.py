@@ -1,0 +1,110 @@
+"""Splitting a batch of events: group them by channel, solve each channel, write the tags."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import Lock
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from dipolegraphs.subevents.borns import gather
+from dipolegraphs.subevents.channels import REASONS, Guard, Solution, solve
+from dipolegraphs.subevents.events import Codes, Events, Indices, Subevents
+from dipolegraphs.subevents.plans import Channel, Plan, ProcessFinder, make_plan
+from dipolegraphs.subevents.recipe import Recipe
+from dipolegraphs.subevents.streams import born_keys
+from dipolegraphs.subevents.systems import System, production_system, signatures
+from dipolegraphs.subevents.tags import tag_subevents
+
+T = TypeVar("T")
+
+_REMEMBERED = 30_000  # kinds of record; bounds the memory whatever the file holds
+_CELLS = 2**19  # events times graphs that are solved at once
+
+
+class BySystem(Generic[T]):
+    """Applies a function to the production system of events, once for each kind of record."""
+
+    def __init__(self, function: Callable[[System], T]) -> None:
+        self._function = function
+        self._known: dict[int, T] = {}
+        self._lock = Lock()
+
+    def __call__(self, events: Events) -> tuple[list[T], Indices]:
+        """The distinct results, and the place of each event's among them."""
+        hashes, kind = np.unique(signatures(events), return_inverse=True)
+        examples = np.empty(len(hashes), np.int64)
+        examples[kind] = np.arange(len(events))
+        with self._lock:
+            if len(self._known) > _REMEMBERED:
+                self._known.clear()
+            results = []
+            for signature, event in zip(hashes.tolist(), examples.tolist(), strict=True):
+                if signature not in self._known:
+                    self._known[signature] = self._function(production_system(events, event))
+                results.append(self._known[signature])
+        return results, kind
+
+
+@dataclass(frozen=True, slots=True)
+class SplitBatch:
+    events: Events
+    plans: list[Plan]
+    plan: Indices  # of each event
+    reasons: list[str]
+    kept: Codes  # each event's place in `reasons`, or -1
+    solutions: list[Solution]
+    subevents: Subevents
+
+
+class Splitter:
+    """May be called from several threads. `keep_all` is a reason to split nothing."""
+
+    def __init__(
+        self, recipe: Recipe, find_process: ProcessFinder, keep_all: str | None = None
+    ) -> None:
+        self.recipe = recipe
+        self._plans = BySystem(
+            lambda system: (
+                Plan(system, kept=keep_all) if keep_all else make_plan(system, recipe, find_process)
+            )
+        )
+
+    def split(self, events: Events) -> SplitBatch:
+        plans, plan = self._plans(events)
+        keys = born_keys(self.recipe.seed, self.recipe.stream, events.number)
+        reasons = [*REASONS.values(), *dict.fromkeys(each.kept for each in plans if each.kept)]
+        kept = np.array(
+            [reasons.index(each.kept) if each.kept else -1 for each in plans], np.int32
+        )[plan]
+        solutions = []
+        for channel, members, legs in _channels(plans, plan):
+            block = _CELLS // max(len(channel.space.graphs), len(channel.space.flow_keys))
+            for start in range(0, len(members), block):
+                part = members[start : start + block]
+                borns = gather(events, part, legs[start : start + block], channel.space)
+                solution, guards = solve(channel, part, borns, keys[part], self.recipe)
+                kept[part] = guards - (Guard.PASSED + 1)  # REASONS lists the guards in order
+                solutions.append(solution)
+        return SplitBatch(
+            events, plans, plan, reasons, kept, solutions, tag_subevents(events, solutions)
+        )
+
+
+def _channels(plans: list[Plan], plan: Indices) -> list[tuple[Channel, Indices, Codes]]:
+    """Each channel with its events, and the table of legs for each of those."""
+    tables: dict[Channel, list[Codes]] = {}
+    numbers: dict[Channel, int] = {}
+    channel_of, table_of = np.full(len(plans), -1), np.zeros(len(plans), np.int64)
+    for index, each in enumerate(plans):
+        if each.channel and each.legs is not None:
+            known = tables.setdefault(each.channel, [])
+            channel_of[index] = numbers.setdefault(each.channel, len(numbers))
+            table_of[index] = len(known)
+            known.append(each.legs)
+    channels, table = channel_of[plan], table_of[plan]
+    grouped = []
+    for number, (channel, legs) in enumerate(tables.items()):
+        members = np.flatnonzero(channels == number)
+        grouped.append((channel, members, np.array(legs)[table[members]]))
+    return grouped

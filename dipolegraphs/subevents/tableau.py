@@ -1,0 +1,20 @@
+"""Gauss-Jordan elimination, shared by the correction, the thinning and the positive fit."""
+
+from dipolegraphs.subevents.events import Floats
+from lhe_io.compiled import kernel
+
+# Tableaux of graphs hold ratios of small integers, so anything below this is a rounded zero.
+ROUNDED_ZERO = 1e-9
+
+
+@kernel()
+def pivot(tableau: Floats, row: int, column: int, width: int) -> None:
+    """Turn `column` into the unit vector of `row`, working on the first `width` columns."""
+    scale = 1.0 / tableau[row, column]
+    for j in range(width):
+        tableau[row, j] *= scale
+    for i in range(tableau.shape[0]):
+        factor = tableau[i, column]
+        if i != row and factor != 0.0:
+            for j in range(width):
+                tableau[i, j] -= factor * tableau[row, j]
