@@ -1,14 +1,16 @@
 """The colour matrices of the Born and of all colour correlations, in floats for N = 3."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dipolegraphs.colour.flows import Flow, colour_flows, secondary_flows, u1_sets
 from dipolegraphs.colour.labels import parton_index
-from dipolegraphs.colour.loops import ClosedFlow, bare_factor
+from dipolegraphs.colour.loops import ClosedFlow
 from dipolegraphs.colour.polynomial import CF
 from dipolegraphs.colour.relabelling import PairSets, standard_form
 
@@ -36,6 +38,12 @@ def colour_matrices(q: int, n: int, flows: Sequence[int] | None = None) -> NDArr
     return matrices
 
 
+def bare_factor(closed: ClosedFlow, n: int, scale: int = 0) -> float:
+    """N^scale times a closed flow's weight in `matelfin`, for strings without their N^-rho."""
+    p = len(closed.u1)
+    return math.ldexp((-1) ** p * math.pow(COLOURS, len(closed.loops) - p + scale), -n)
+
+
 @cache
 def _standard_row(left: Flow, n: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
     """The overlaps of one flow with all flows: shapes (F,) and (partons, partons, F)."""
@@ -48,9 +56,9 @@ def _standard_row(left: Flow, n: int) -> tuple[NDArray[np.float64], NDArray[np.f
         for column, right in enumerate(rights):
             closed = ClosedFlow(left, right, u1)
             # Scaled by N^n, every term is a whole multiple of 2^-n, so cancellations are exact.
-            factors[column] = round(bare_factor(closed, 0, COLOURS) * COLOURS**n) / 2**n
+            factors[column] = bare_factor(closed, n, scale=n)
             for (k, l), coefficient in closed.pattern.items():
-                patterns[parton_index(k, q), parton_index(l, q), column] = coefficient
+                patterns[parton_index(k, q), parton_index(l, q), column] = cast(int, coefficient)
         born += factors[parents]
         linked += (patterns * factors)[:, :, parents]
     scale = float(COLOURS) ** -n
@@ -63,7 +71,8 @@ Sector = tuple[tuple[Flow, ...], NDArray[np.int64]]
 @cache
 def secondary_sectors(q: int, n: int) -> dict[tuple[int, ...], Sector]:
     """For each set of U(1) gluons: its secondary flows, and which of them each flow turns into."""
-    sectors = {(): (colour_flows(q, n), np.arange(len(colour_flows(q, n))))}
+    sectors: dict[tuple[int, ...], Sector] = {}
+    sectors[()] = colour_flows(q, n), np.arange(len(colour_flows(q, n)))
     for u1 in u1_sets(range(1, n + 1)):
         if u1:
             flows = tuple(secondary_flows(q, n, u1))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -101,6 +102,11 @@ class Flow(Typeset):
         return str(self)
 
 
+def as_flow(flow: Flow | str) -> Flow:
+    """A flow as it is, or read from the paper's notation."""
+    return Flow(flow) if isinstance(flow, str) else flow
+
+
 def _parse(text: str) -> list[Line]:
     if not re.fullmatch(r"(\((-?\d+([,;]-?\d+)*)?\))*", "".join(text.split())):
         raise SettingsError(f"cannot read the flow {text!r}: write it as (-1;1,2;-2) or (1,2,3)")
@@ -149,6 +155,21 @@ def iter_flows(q: int, gluons: Sequence[int]) -> Iterator[Flow]:
                     (-p - 1, *order[slice(*cells[p])], antiquark)
                     for p, antiquark in zip(by_length, antiquarks, strict=True)
                 )
+
+
+def random_flow(q: int, gluons: Sequence[int], rng: random.Random) -> Flow:
+    """One of the flows of `iter_flows`, each as likely as any other."""
+    if q == 0:
+        return Flow([rng.sample(gluons, len(gluons))])
+    lines: list[list[int]] = [[-1]]
+    line_break = 0
+    for label in rng.sample([*gluons, *[line_break] * (q - 1)], len(gluons) + q - 1):
+        if label == line_break:
+            lines.append([-len(lines) - 1])
+        else:
+            lines[-1].append(label)
+    antiquarks = rng.sample(parton_labels(q, 0)[q:], q)
+    return Flow([*line, end] for line, end in zip(lines, antiquarks, strict=True))
 
 
 @cache

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import combinations, combinations_with_replacement
-from math import comb
+from itertools import combinations
 
-from dipolegraphs.colour.flows import Flow, count_flows, secondary_flows, u1_sets
-from dipolegraphs.colour.labels import check_partons
+from dipolegraphs.colour.flows import Flow, as_flow
 from dipolegraphs.colour.notation import Typeset, bracketed
 from dipolegraphs.colour.patterns import Pattern
 from dipolegraphs.colour.polynomial import Polynomial
@@ -59,7 +57,7 @@ class ClosedFlow(Typeset):
         u1 = tuple(sorted(set(u1)))
         if u1 and u1[0] < 1:
             raise SettingsError(f"U(1) gluons have positive labels, unlike {u1[0]}")
-        left, right = (Flow(flow) if isinstance(flow, str) else flow for flow in (left, right))
+        left, right = as_flow(left), as_flow(right)
         if u1:
             left, right = left.without(u1), right.without(u1)
         if (left.quarks, left.gluons) != (right.quarks, right.gluons):
@@ -74,6 +72,12 @@ class ClosedFlow(Typeset):
         """(-1/N)^p N^(loops - rho' - rho) for p U(1) gluons, as in the table `tab:loopsets`."""
         power = len(self.loops) - len(self.u1) - self.left.rho - self.right.rho
         return Polynomial({power: (-1) ** len(self.u1)})
+
+    @property
+    def suppression(self) -> int:
+        """By how many powers of 1/N the colour factor lies below leading colour, N^(q+n)."""
+        leading = self.right.quarks + len(self.right.gluons) + len(self.u1)
+        return leading - max(self.colour_factor.terms)
 
     @property
     def pattern(self) -> Pattern:
@@ -106,34 +110,3 @@ def _colour_loops(left: Flow, right: Flow) -> tuple[Loop, ...]:
             colour = up[elements[-1]]
         loops.append(Loop(elements))
     return tuple(loops)
-
-
-def bare_factor(closed: ClosedFlow, n: int, colours: float) -> float:
-    """The weight of a closed flow in `matelfin`, for colour strings without their N^-rho."""
-    return (-1) ** len(closed.u1) * colours ** (len(closed.loops) - len(closed.u1)) / 2.0**n
-
-
-def closed_flows(q: int, n: int, *, u1: bool | None = None) -> Iterator[ClosedFlow]:
-    """The closed flows that the flow-summed Born needs, each unordered pair of flows once.
-
-    `u1` says whether to go on to those with U(1) gluons. By default it does so unless there are
-    only gluons, where their amplitudes vanish (`DWI1`).
-    """
-    check_partons(q, n)
-    return (
-        ClosedFlow(left, right, dropped)
-        for dropped in (u1_sets(range(1, n + 1)) if has_u1(q, u1) else [()])
-        for left, right in combinations_with_replacement(secondary_flows(q, n, dropped), 2)
-    )
-
-
-def count_closed_flows(q: int, n: int, *, u1: bool | None = None) -> int:
-    """The number of closed flows that `closed_flows` yields."""
-    check_partons(q, n)
-    most = n if has_u1(q, u1) else 0
-    return sum(comb(n, p) * comb(count_flows(q, n - p) + 1, 2) for p in range(most + 1))
-
-
-def has_u1(q: int, u1: bool | None) -> bool:
-    """Resolve the default of `u1`: U(1) gluons matter when there are quarks."""
-    return q > 0 if u1 is None else u1

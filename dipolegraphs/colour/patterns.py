@@ -6,16 +6,16 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from dipolegraphs.colour.labels import Pair, sorted_pair
 from dipolegraphs.colour.notation import Typeset, signed_sum
-from dipolegraphs.colour.polynomial import Polynomial, Rational, as_polynomial
+from dipolegraphs.colour.polynomial import Polynomial, Real, as_polynomial
 
-Coefficient = Polynomial | Rational
+Coefficient = Polynomial | Real
 
 
 class Pattern(Mapping[Pair, Coefficient], Typeset):
     """A sum of eikonals [k,l] = p_k.p_l / (p.p_k p.p_l), as a mapping from (k, l) with k < l.
 
     Like terms are collected, and [k,k], which vanishes for massless partons, is dropped.
-    Coefficients are integers, fractions or polynomials in N. An absent eikonal reads as 0.
+    Coefficients are numbers or polynomials in N. An absent eikonal reads as 0.
 
     >>> pattern = Pattern({(-1, 1): 1, (1, -2): 1}) - 2 * Pattern({(-1, -2): 1})
     >>> pattern, pattern[1, -1]
@@ -23,6 +23,7 @@ class Pattern(Mapping[Pair, Coefficient], Typeset):
     """
 
     __slots__ = ("_terms",)
+    __array_ufunc__ = None  # so that a numpy factor scales the pattern and does not iterate it
 
     def __init__(
         self, terms: Mapping[Pair, Coefficient] | Iterable[tuple[Pair, Coefficient]] = ()
@@ -71,7 +72,7 @@ class Pattern(Mapping[Pair, Coefficient], Typeset):
     def __sub__(self, other: Pattern) -> Pattern:
         return self + -other
 
-    def at(self, colours: Rational) -> Pattern:
+    def at(self, colours: Real) -> Pattern:
         """The pattern at N = `colours`."""
         return Pattern({pair: as_polynomial(c)(colours) for pair, c in self._terms.items()})
 

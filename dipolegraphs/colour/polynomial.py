@@ -6,15 +6,14 @@ from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 from types import MappingProxyType
-from typing import overload
 
 from dipolegraphs.colour.notation import Typeset, signed_sum
 
-Rational = int | Fraction
+Real = int | Fraction | float
 
 
 class Polynomial(Typeset):
-    """A sum of powers of N, positive or negative, with rational coefficients.
+    """A sum of powers of N, positive or negative, exact unless floats are put in.
 
     Build one from the symbol `N`, and call it to get its value:
 
@@ -25,11 +24,11 @@ class Polynomial(Typeset):
 
     __slots__ = ("_terms",)
 
-    def __init__(self, terms: Mapping[int, Rational]) -> None:
-        self._terms = {p: Fraction(terms[p]) for p in sorted(terms, reverse=True) if terms[p]}
+    def __init__(self, terms: Mapping[int, Real]) -> None:
+        self._terms = {p: _exact(terms[p]) for p in sorted(terms, reverse=True) if terms[p]}
 
     @property
-    def terms(self) -> Mapping[int, Fraction]:
+    def terms(self) -> Mapping[int, Fraction | float]:
         """The coefficient of each power that occurs, highest first."""
         return MappingProxyType(self._terms)
 
@@ -37,27 +36,23 @@ class Polynomial(Typeset):
         """Without the powers of N below `lowest_power`."""
         return Polynomial({p: c for p, c in self._terms.items() if p >= lowest_power})
 
-    @overload
-    def __call__(self, colours: Rational) -> Fraction: ...
-    @overload
-    def __call__(self, colours: float) -> Fraction | float: ...
-    def __call__(self, colours: Rational | float) -> Fraction | float:
-        """The value at N = `colours`, exact unless that is a float."""
-        value = colours if isinstance(colours, float) else Fraction(colours)
+    def __call__(self, colours: Real) -> Fraction | float:
+        """The value at N = `colours`."""
+        value = _exact(colours)
         return sum((c * value**p for p, c in self._terms.items()), Fraction(0))
 
-    def __add__(self, other: Polynomial | Rational) -> Polynomial:
-        if not isinstance(other, Polynomial | Rational):
+    def __add__(self, other: Polynomial | Real) -> Polynomial:
+        if not isinstance(other, Polynomial | Real):
             return NotImplemented
         total = dict(self._terms)
         for power, coefficient in as_polynomial(other)._terms.items():
             total[power] = total.get(power, 0) + coefficient
         return Polynomial(total)
 
-    def __mul__(self, other: Polynomial | Rational) -> Polynomial:
-        if not isinstance(other, Polynomial | Rational):
+    def __mul__(self, other: Polynomial | Real) -> Polynomial:
+        if not isinstance(other, Polynomial | Real):
             return NotImplemented
-        product: dict[int, Rational] = defaultdict(int)
+        product: dict[int, Real] = defaultdict(int)
         for p, c in as_polynomial(other)._terms.items():
             for power, coefficient in self._terms.items():
                 product[power + p] += coefficient * c
@@ -69,15 +64,15 @@ class Polynomial(Typeset):
     def __neg__(self) -> Polynomial:
         return self * -1
 
-    def __sub__(self, other: Polynomial | Rational) -> Polynomial:
+    def __sub__(self, other: Polynomial | Real) -> Polynomial:
         return self + -other
 
-    def __rsub__(self, other: Rational) -> Polynomial:
+    def __rsub__(self, other: Real) -> Polynomial:
         return -self + other
 
-    def __truediv__(self, other: Polynomial | Rational) -> Polynomial:
+    def __truediv__(self, other: Polynomial | Real) -> Polynomial:
         """Exact division. A quotient that is no polynomial in N and 1/N is a ValueError."""
-        if not isinstance(other, Polynomial | Rational):
+        if not isinstance(other, Polynomial | Real):
             return NotImplemented
         divisor = as_polynomial(other)
         if not divisor:
@@ -90,9 +85,10 @@ class Polynomial(Typeset):
                 raise ValueError(f"{self} is not divisible by {divisor}")
             term = Polynomial({power: rest._terms[power + top] / divisor._terms[top]})
             quotient, rest = quotient + term, rest - term * divisor
+            rest._terms.pop(power + top, None)  # with floats, rounding may leave a trace of it
         return quotient
 
-    def __rtruediv__(self, other: Rational) -> Polynomial:
+    def __rtruediv__(self, other: Real) -> Polynomial:
         return as_polynomial(other) / self
 
     def __pow__(self, exponent: int) -> Polynomial:
@@ -105,7 +101,7 @@ class Polynomial(Typeset):
         return bool(self._terms)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Polynomial | Rational):
+        if not isinstance(other, Polynomial | Real):
             return NotImplemented
         return self._terms == as_polynomial(other)._terms
 
@@ -124,13 +120,17 @@ class Polynomial(Typeset):
         )
 
 
-def as_polynomial(value: Polynomial | Rational) -> Polynomial:
+def as_polynomial(value: Polynomial | Real) -> Polynomial:
     """A number as a constant polynomial; a polynomial as it is."""
     return value if isinstance(value, Polynomial) else Polynomial({0: value})
 
 
-def _latex_fraction(value: Fraction) -> str:
-    if value.denominator == 1:
+def _exact(value: Real) -> Fraction | float:
+    return value if isinstance(value, float) else Fraction(value)
+
+
+def _latex_fraction(value: Fraction | float) -> str:
+    if isinstance(value, float) or value.denominator == 1:
         return str(value)
     return rf"{'-' * (value < 0)}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}"
 

@@ -37,6 +37,13 @@ class DipoleGraph(Typeset):
             )
 
     @classmethod
+    def _unchecked(cls, dipoles: tuple[Pair, ...]) -> DipoleGraph:
+        """For dipoles known to be sorted and valid; checking would be most of a listing's time."""
+        graph = object.__new__(cls)
+        object.__setattr__(graph, "dipoles", dipoles)
+        return graph
+
+    @classmethod
     def of_flow(cls, flow: Flow) -> DipoleGraph:
         """The graph of a flow's colour connections, as at leading colour (`diagloops`)."""
         return cls(flow.links)

@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from dipolegraphs.colour.correlations import COLOURS, secondary_sectors
+from dipolegraphs.colour.correlations import Sector, bare_factor, secondary_sectors
 from dipolegraphs.colour.flows import Flow, colour_flows
-from dipolegraphs.colour.loops import ClosedFlow, bare_factor
+from dipolegraphs.colour.loops import ClosedFlow
 from dipolegraphs.colour.relabelling import Indices, PairSets, standard_form
 from dipolegraphs.graphs.decomposition import decompose
 from dipolegraphs.graphs.enumeration import dipole_graphs
@@ -34,6 +34,7 @@ class ClosedFlowTable:
 def closed_flow_table(q: int, n: int, u1: bool = True) -> ClosedFlowTable:
     """The table for q quark pairs and n gluons. `u1=False` leaves out the U(1) gluons."""
     primary = colour_flows(q, n)
+    sectors: dict[tuple[int, ...], Sector]
     sectors = secondary_sectors(q, n) if u1 else {(): (primary, np.arange(len(primary)))}
     flows = [flow for members, _ in sectors.values() for flow in members]
     flow_place = {flow: index for index, flow in enumerate(flows)}
@@ -50,7 +51,7 @@ def closed_flow_table(q: int, n: int, u1: bool = True) -> ClosedFlowTable:
             for graph, coefficient in decompose(closed).items():
                 rights.append(flow_place[right])
                 graphs.append(graph_place[graph])
-                coefficients.append(coefficient * bare_factor(closed, n, COLOURS))
+                coefficients.append(coefficient * bare_factor(closed, n))
         return np.array(rights), np.array(graphs), np.array(coefficients)
 
     rows = []

@@ -1,0 +1,125 @@
+"""Tree-level matrix elements (section 5) and their soft limits (section 6), exact in N."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations_with_replacement
+
+from dipolegraphs.colour.flows import Flow, as_flow, u1_sets
+from dipolegraphs.colour.loops import ClosedFlow
+from dipolegraphs.colour.notation import Typeset
+from dipolegraphs.colour.patterns import Coefficient, Pattern
+from dipolegraphs.colour.polynomial import CF, Polynomial, as_polynomial
+from dipolegraphs.errors import SettingsError
+
+Amplitude = Fraction | complex
+Helicities = tuple[Amplitude, ...]
+Amplitudes = Mapping[Flow, Amplitude | Sequence[Amplitude]]
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class MatrixElement(Typeset):
+    """A Born, with the limit `2 g^2 soft` that it has when one more gluon is emitted softly.
+
+    The coefficient of [k,l] in `soft` is -<T_k.T_l>, so `soft[k, l] / born` is b_kl. At leading
+    colour the Born grows as N to the `leading_power`, which is q + n. Matrix elements can be
+    added, and multiplied by numbers and by polynomials in N.
+    """
+
+    born: Polynomial
+    soft: Pattern
+    leading_power: int
+
+    def linked_born(self, k: int, l: int) -> Polynomial:
+        """The colour-linked Born M_kl of `softsum`."""
+        return 2 * as_polynomial(self.soft[k, l])
+
+    def to_order(self, order: int) -> MatrixElement:
+        """Without the terms that are suppressed by more than 1/N^order; 0 is leading colour."""
+        lowest = self.leading_power - order
+        return MatrixElement(
+            self.born.truncated(lowest), self.soft.truncated(lowest + 1), self.leading_power
+        )
+
+    def __add__(self, other: MatrixElement | int) -> MatrixElement:
+        if not isinstance(other, MatrixElement):
+            return self if other == 0 else NotImplemented  # `sum` starts from 0
+        leading = max(self.leading_power, other.leading_power)
+        return MatrixElement(self.born + other.born, self.soft + other.soft, leading)
+
+    def __mul__(self, factor: Coefficient) -> MatrixElement:
+        return MatrixElement(self.born * factor, self.soft * factor, self.leading_power)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __repr__(self) -> str:
+        linked = (f"M[{k},{l}] = {self.linked_born(k, l)}" for k, l in self.soft)
+        return "\n".join([f"Born = {self.born}", *linked])
+
+    def latex(self) -> str:
+        linked = (f"M_{{{k},{l}}} &= {self.linked_born(k, l).latex()}" for k, l in self.soft)
+        lines = r" \\ ".join([f"M &= {self.born.latex()}", *linked])
+        return rf"\begin{{aligned}} {lines} \end{{aligned}}"
+
+
+def interference(left: Flow | str, right: Flow | str) -> MatrixElement:
+    """The factor of conj(A(left)) A(right): `treeQGres` and `qgsoftres2`, U(1) gluons summed.
+
+    For gluons only these are `treeGGres` and `ggsoftres`. The Born part is C(left, right).
+
+    >>> interference("(-1;1,2;-2)", "(-1;2,1;-2)").born
+    -1/4 N + 1/4 N^-1
+    """
+    primary = ClosedFlow(left, right)
+    gluons = primary.right.gluons
+    terms = ((ClosedFlow(primary.left, primary.right, u1), 1) for u1 in u1_sets(gluons))
+    return _sum_closed_flows(terms, primary.right)
+
+
+def secondary_amplitudes(amplitudes: Amplitudes, u1: Iterable[int]) -> dict[Flow, Helicities]:
+    """The amplitudes of the secondary flows without the gluons `u1` (`bAdef`), by helicity.
+
+    `amplitudes` gives each flow a number, or one number a helicity. An absent flow counts as zero.
+    """
+    dropped = set(u1)
+    terms: dict[Flow, list[Sequence[Amplitude]]] = {}
+    for flow, value in amplitudes.items():
+        helicities = tuple(value) if isinstance(value, Iterable) else (value,)
+        terms.setdefault(as_flow(flow).without(dropped), []).append(helicities)
+    return {flow: tuple(map(sum, zip(*rows, strict=True))) for flow, rows in terms.items()}
+
+
+def matrix_element(amplitudes: Amplitudes) -> MatrixElement:
+    """The sum over flows and helicities (`matelfin`, `qgsoftsum`) for these dual amplitudes.
+
+    The amplitudes are the paper's: each multiplies its colour string and N^-rho. Integers and
+    fractions give exact results. U(1) gluons are kept even when there are no quarks, so that the
+    result is right whether or not the amplitudes obey the dual Ward identities.
+
+    >>> matrix_element({Flow("(-1;1;-2)"): 1}).born
+    1/2 N^2 - 1/2
+    """
+    if not amplitudes:
+        raise SettingsError("no dual amplitudes were given")
+    first = as_flow(next(iter(amplitudes)))
+    terms: list[tuple[ClosedFlow, Coefficient]] = []
+    for u1 in u1_sets(first.gluons):
+        secondary = secondary_amplitudes(amplitudes, u1).items()
+        for (left, a), (right, b) in combinations_with_replacement(secondary, 2):
+            product = sum(x.real * y.real + x.imag * y.imag for x, y in zip(a, b, strict=True))
+            terms.append((ClosedFlow(left, right, u1), product * (1 if left == right else 2)))
+    return _sum_closed_flows(terms, first)
+
+
+def _sum_closed_flows(terms: Iterable[tuple[ClosedFlow, Coefficient]], flow: Flow) -> MatrixElement:
+    born = as_polynomial(0)
+    eikonals = []
+    for closed, product in terms:
+        weight = closed.colour_factor * product
+        born += weight
+        eikonals += [(pair, weight * sign) for pair, sign in closed.pattern.items()]
+    n = len(flow.gluons)
+    return MatrixElement(born, CF * Pattern(eikonals), flow.quarks + n) * Fraction(1, 2**n)
