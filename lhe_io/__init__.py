@@ -1,0 +1,68 @@
+"""Streaming reader and writer for Les Houches event files, as they really come.
+
+`Reader.events` and `Writer` work on one `Event` at a time. `Reader.batches` and `render_events`
+work on arrays, in compiled code, and copy every byte that they are not asked to change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from lhe_io.errors import LHEError
+
+if TYPE_CHECKING:
+    from lhe_io.atomic import AtomicFiles
+    from lhe_io.batch import Batch, Labels, Records, Rewrites, Text
+    from lhe_io.events import Event
+    from lhe_io.normalisation import Normalisation, Tally
+    from lhe_io.prologue import EPILOGUE, Init, InitProcess, Prologue, render_prologue
+    from lhe_io.reader import Reader
+    from lhe_io.rendering import render_events
+    from lhe_io.writer import Writer, compress
+
+__all__ = [
+    "EPILOGUE",
+    "AtomicFiles",
+    "Batch",
+    "Event",
+    "Init",
+    "InitProcess",
+    "LHEError",
+    "Labels",
+    "Normalisation",
+    "Prologue",
+    "Reader",
+    "Records",
+    "Rewrites",
+    "Tally",
+    "Text",
+    "Writer",
+    "compress",
+    "render_events",
+    "render_prologue",
+]
+
+# Loaded at first use, because numba takes long to import. The lightest come first.
+_MODULES = (
+    "prologue",
+    "atomic",
+    "batch",
+    "events",
+    "normalisation",
+    "writer",
+    "reader",
+    "rendering",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for module in _MODULES:
+            names = vars(importlib.import_module(f"{__name__}.{module}"))
+            if name in names:
+                globals()[name] = names[name]
+                return names[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

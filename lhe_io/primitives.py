@@ -1,0 +1,117 @@
+"""Machine operations for the kernels: each a Python function, and the code that stands for it.
+
+The compiled forms check no bounds. The Python forms do, and run under NUMBA_DISABLE_JIT=1.
+"""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, type_callable
+
+from lhe_io.batch import Bytes
+from lhe_io.compiled import Function, kernel
+
+# No kernel here allocates, so none needs to count references to its arrays.
+entry_kernel = kernel(_nrt=False)
+inner_kernel = kernel(_nrt=False, no_cpython_wrapper=True)
+
+_WORD = ir.IntType(64)
+_ADDRESS = ir.IntType(8).as_pointer()
+
+
+def _compiled_as(result: Any, emit: Callable[..., Any]) -> Callable[[Function], Function]:
+    """`emit(builder, *arguments)` gets arrays as addresses, and integers as 64 bits."""
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = []
+        for kind, value in zip(signature.args, arguments, strict=True):
+            if isinstance(kind, types.Array):
+                values.append(context.make_array(kind)(context, builder, value).data)
+            elif isinstance(kind, types.Integer):
+                values.append(context.cast(builder, value, kind, types.int64))
+            else:
+                values.append(value)
+        return emit(builder, *values)
+
+    def register(function: Function) -> Function:
+        def typer(*_: Any) -> Any:
+            return result
+
+        typer.__wrapped__ = function  # type: ignore[attr-defined]
+        type_callable(function)(lambda _: typer)
+        lower_builtin(function, types.VarArg(types.Any))(lower)
+        return function
+
+    return register
+
+
+def _emit_byte(builder: Any, data: Any, at: Any) -> Any:
+    return builder.zext(builder.load(builder.gep(data, [at])), _WORD)
+
+
+def _emit_put(builder: Any, data: Any, at: Any, value: Any) -> Any:
+    builder.store(builder.trunc(value, ir.IntType(8)), builder.gep(data, [at]))
+    return builder.add(at, _WORD(1))
+
+
+def _emit_find(builder: Any, data: Any, value: Any, start: Any, stop: Any) -> Any:
+    kind = ir.FunctionType(_ADDRESS, [_ADDRESS, ir.IntType(32), _WORD])
+    memchr = cgutils.get_or_insert_function(builder.module, kind, "memchr")
+    wanted = builder.trunc(value, ir.IntType(32))
+    found = builder.call(memchr, [builder.gep(data, [start]), wanted, builder.sub(stop, start)])
+    index = builder.sub(builder.ptrtoint(found, _WORD), builder.ptrtoint(data, _WORD))
+    return builder.select(cgutils.is_null(builder, found), stop, index)
+
+
+def _emit_copy(builder: Any, out: Any, at: Any, data: Any, start: Any, stop: Any) -> Any:
+    size = builder.sub(stop, start)
+    cgutils.raw_memcpy(builder, builder.gep(out, [at]), builder.gep(data, [start]), size, 1)
+    return builder.add(at, size)
+
+
+def _emit_product_error(builder: Any, a: Any, b: Any) -> Any:
+    return builder.fma(a, b, builder.fneg(builder.fmul(a, b)))
+
+
+def _within(data: Bytes, start: int, stop: int) -> slice:
+    if not 0 <= start <= stop <= len(data):
+        raise IndexError(f"bytes {start} to {stop} of {len(data)}")
+    return slice(start, stop)
+
+
+@_compiled_as(types.int64, _emit_byte)
+def byte(data: Bytes, at: int) -> int:
+    """The byte at an index."""
+    return data.item(_within(data, at, at + 1).start)
+
+
+@_compiled_as(types.int64, _emit_put)
+def put(data: Bytes, at: int, value: int) -> int:
+    """Store a byte, and return the index after it."""
+    data[_within(data, at, at + 1)] = value
+    return at + 1
+
+
+@_compiled_as(types.int64, _emit_find)
+def find(data: Bytes, value: int, start: int, stop: int) -> int:
+    """The index of the first such byte from `start`, or `stop` if there is none before it."""
+    index = data[_within(data, start, stop)].tobytes().find(value)
+    return stop if index < 0 else start + index
+
+
+@_compiled_as(types.int64, _emit_copy)
+def copy(out: Bytes, at: int, data: Bytes, start: int, stop: int) -> int:
+    """Copy `data[start:stop]` to `out[at:]`, and return the index after it."""
+    out[_within(out, at, at + stop - start)] = data[_within(data, start, stop)]
+    return at + stop - start
+
+
+@_compiled_as(types.float64, _emit_product_error)
+def product_error(a: float, b: float) -> float:
+    """What rounding takes from the product of two floats."""
+    return float(Fraction(a) * Fraction(b) - Fraction(a * b)) if math.isfinite(a * b) else math.nan
