@@ -1,0 +1,85 @@
+"""Split Les Houches events into weighted dipole graphs, for parton showers at full colour.
+
+Implements Frixione and Webber, JHEP 11 (2021) 045. The paper's combinatorics are in the
+subpackages `colour`, `graphs` and `angular`.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from dipolegraphs.errors import (
+    DipoleGraphsError,
+    DipoleGraphsWarning,
+    MissingExtraError,
+    SettingsError,
+)
+from dipolegraphs.extras import require
+
+if TYPE_CHECKING:
+    from dipolegraphs.amplitudes import AmplitudeRequest, Model, Orders
+    from dipolegraphs.cli.pictures import draw
+    from dipolegraphs.run.api import (
+        iter_splits,
+        split_event,
+        split_file,
+        split_momenta,
+        split_points,
+    )
+    from dipolegraphs.run.sample import SampleFile, SampleHeader
+    from dipolegraphs.run.settings import Settings
+    from dipolegraphs.run.showers import ShowerPlugin, load_shower
+    from dipolegraphs.run.splits import Split, Subevent
+    from dipolegraphs.run.summary import Summary
+    from dipolegraphs.subevents.radiation import soft_pattern
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AmplitudeRequest",
+    "DipoleGraphsError",
+    "DipoleGraphsWarning",
+    "MissingExtraError",
+    "Model",
+    "Orders",
+    "SampleFile",
+    "SampleHeader",
+    "Settings",
+    "SettingsError",
+    "ShowerPlugin",
+    "Split",
+    "Subevent",
+    "Summary",
+    "draw",
+    "iter_splits",
+    "load_shower",
+    "require",
+    "soft_pattern",
+    "split_event",
+    "split_file",
+    "split_momenta",
+    "split_points",
+]
+
+# Loaded on first use, so that the combinatorics start without numpy or the compiler.
+_LAZY = {
+    "amplitudes": ("AmplitudeRequest", "Model", "Orders"),
+    "cli.pictures": ("draw",),
+    "run.api": ("iter_splits", "split_event", "split_file", "split_momenta", "split_points"),
+    "run.sample": ("SampleFile", "SampleHeader"),
+    "run.settings": ("Settings",),
+    "run.showers": ("ShowerPlugin", "load_shower"),
+    "run.splits": ("Split", "Subevent"),
+    "run.summary": ("Summary",),
+    "subevents.radiation": ("soft_pattern",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _LAZY.items():
+        if name in names:
+            return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

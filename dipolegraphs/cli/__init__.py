@@ -3,12 +3,13 @@
 import importlib
 import signal
 import sys
+import warnings
 from types import FrameType
 from typing import Any
 
 import click
 
-from dipolegraphs.errors import DipoleGraphsError, SettingsError
+from dipolegraphs.errors import DipoleGraphsError, DipoleGraphsWarning, SettingsError
 
 COMMANDS = (
     "split",
@@ -21,6 +22,12 @@ COMMANDS = (
     "graphs",
     "flows",
 )
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    from dipolegraphs.cli.terminal import warn
+
+    warn(str(message))
 
 
 class _Commands(click.Group):
@@ -39,7 +46,10 @@ class _Commands(click.Group):
         from lhe_io.errors import LHEError
 
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.simplefilter("default", DipoleGraphsWarning)
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
         except SettingsError as error:
             raise click.UsageError(str(error)) from error
         except (DipoleGraphsError, LHEError) as error:

@@ -45,3 +45,23 @@ def progress_bar(*, quiet: bool = False) -> Iterator[Callable[[str, int, int | N
 
     with bar:
         yield report
+
+
+@contextmanager
+def compile_notice(*, quiet: bool = False) -> Iterator[None]:
+    """Say why the run pauses, the first time that a kernel is not found in the cache."""
+    from numba.core import event
+
+    class Notice(event.Listener):  # type: ignore[misc]
+        said = quiet
+
+        def on_start(self, _event: object) -> None:
+            if not self.said:
+                self.said = True
+                stderr.print("Compiling kernels at first use. Later runs load them from a cache.")
+
+        def on_end(self, _event: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        yield

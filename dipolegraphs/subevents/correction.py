@@ -30,7 +30,8 @@ def correct(space: GraphSpace, leading: Floats, wanted: Floats, negative_cost: f
     fractions = leading.copy()
     rows, graphs = space.constraints.shape
     _dual_simplex(
-        space.constraints, space.projection, space.surcharge, negative_cost, wanted, leading, fractions,
+        space.constraints, space.projection, space.surcharge, negative_cost,
+        wanted, leading, fractions,
         np.empty((rows, graphs)), np.empty((graphs, 3)), np.empty(graphs),
         np.empty(graphs, np.int64), np.empty(rows), np.empty(rows, np.int64),
     )  # fmt: skip

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dipolegraphs.subevents.particles import TOP
+from dipolegraphs.amplitudes.particles import TOP
 from dipolegraphs.subevents.systems import Leg
 
 _INTERCHANGEABLE = (1, 2, 3)  # d, u and s are all but massless

@@ -3,8 +3,7 @@
 from enum import Enum
 from functools import cache
 
-GLUON, PHOTON, Z, W, HIGGS = 21, 22, 23, 24, 25
-BOTTOM, TOP, TAU = 5, 6, 15
+from dipolegraphs.amplitudes.particles import GLUON, HIGGS, LEPTONS, PHOTON, W, Z, is_quark
 
 # Short names, as in a MadGraph process.
 _QUARKS = dict(enumerate("duscbt", 1))
@@ -30,13 +29,8 @@ class Colour(Enum):
     OTHER = 4
 
 
-def is_quark(pdg: int) -> bool:
-    """True for the six quarks and their antiquarks."""
-    return abs(pdg) in _QUARKS
-
-
 def is_lepton(pdg: int) -> bool:
-    return abs(pdg) in _NEUTRINOS or abs(pdg) in _CHARGED_LEPTONS
+    return abs(pdg) in LEPTONS
 
 
 def is_hadron(pdg: int) -> bool:

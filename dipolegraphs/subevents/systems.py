@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from dipolegraphs.amplitudes.particles import BOTTOM, GLUON, HIGGS, PHOTON, TAU, TOP, W, Z, is_quark
 from dipolegraphs.subevents import particles
 from dipolegraphs.subevents.events import (
     BEAM,
@@ -20,7 +21,7 @@ from dipolegraphs.subevents.events import (
     Floats,
     Indices,
 )
-from dipolegraphs.subevents.particles import BOTTOM, GLUON, HIGGS, PHOTON, TAU, TOP, Colour, W, Z
+from dipolegraphs.subevents.particles import Colour
 from dipolegraphs.subevents.streams import scramble
 from lhe_io.compiled import kernel
 
@@ -52,7 +53,7 @@ class Leg:
 
     @property
     def light(self) -> bool:
-        return self.pdg == GLUON or (particles.is_quark(self.pdg) and not self.massive)
+        return self.pdg == GLUON or (is_quark(self.pdg) and not self.massive)
 
 
 @dataclass(frozen=True)

@@ -32,8 +32,8 @@ def select(space: GraphSpace, fractions: Floats, keys: Keys, subevents: str | in
         fractions = fractions.copy()
         rows, columns = space.constraints.shape
         _cube_method(
-            space.constraints, fractions, keys,
-            np.empty((rows + 1, columns)), np.empty(columns, np.int64), np.empty(rows + 1, np.int64),
+            space.constraints, fractions, keys, np.empty((rows + 1, columns)),
+            np.empty(columns, np.int64), np.empty(rows + 1, np.int64),
         )  # fmt: skip
     listed = Selection(
         *(np.empty(fractions.size, kind) for kind in (np.int64, np.int64, np.float64))

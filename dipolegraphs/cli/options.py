@@ -1,0 +1,66 @@
+"""The options that say how events are split, shared by the commands that split them."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from dipolegraphs.subevents.recipe import LIKE_SIGN_MODES, SCHEMES
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+# No option has a default here: one that is not given must leave the settings file its say.
+_METHOD = (
+    click.option(
+        "--scheme",
+        type=click.Choice(SCHEMES, case_sensitive=False),
+        help="matched (default) suits stock showers; exact and flows need `dipolegraphs shower`.",
+    ),
+    click.option(
+        "--like-sign",
+        type=click.Choice(LIKE_SIGN_MODES, case_sensitive=False),
+        help="Which quarks and antiquarks may trade ids. Default: final; off for merged samples.",
+    ),
+    click.option("--positive/--no-positive", default=None, help="Allow no negative fractions."),
+    click.option(
+        "--rings/--no-rings",
+        default=None,
+        help="Allow detached gluon rings where needed. Default: yes, except for merged samples.",
+    ),
+    click.option(
+        "--orders",
+        metavar="TEXT",
+        help="Coupling orders, such as 'QCD=0'. Default: the process card's, else the lowest QED.",
+    ),
+    click.option(
+        "--force-nlo/--no-force-nlo", default=None, help="Split MC@NLO and FxFx samples too."
+    ),
+    click.option(
+        "--cross-section", metavar="PB", help="Normalise the sample to this cross section."
+    ),
+    click.option(
+        "--salvage/--no-salvage", default=None, help="Drop damaged events, and say how many."
+    ),
+    click.option(
+        "--config",
+        type=click.Path(exists=True, dir_okay=False, path_type=Path),
+        metavar="RUN.yaml",
+        help="Any of these options, and model parameters. Flags win.",
+    ),
+)
+
+
+def method_options(command: Command) -> Command:
+    for option in reversed(_METHOD):
+        command = option(command)
+    return command
+
+
+def with_config(flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags that were given, over the options in the file of `--config`."""
+    from dipolegraphs.run.config import read_config
+
+    given = {name: value for name, value in flags.items() if value is not None}
+    config = given.pop("config", None)
+    return (read_config(config) if config else {}) | given

@@ -1,0 +1,109 @@
+"""`dipolegraphs split`: the main job."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dipolegraphs.cli.options import method_options, with_config
+from dipolegraphs.errors import DipoleGraphsError, SettingsError
+
+
+@click.command()
+@click.argument("sources", metavar="IN...", nargs=-1, required=True)
+@click.option(
+    "-o", "--output", metavar="OUT", help="A file, - for a pipe, or a folder for several inputs."
+)
+@click.option(
+    "--shower", metavar="pythia|herwig", help="Tailor the file, and write a run card beside it."
+)
+@click.option(
+    "--shower-model", metavar="NAME", help="Pythia: simple or vincia. Herwig: angular or dipole."
+)
+@method_options
+@click.option(
+    "--subevents",
+    metavar="balanced|all|N",
+    help="A few graphs that keep each Born's pattern (default), all of them (default under flows), "
+    "or N drawn at random.",
+)
+@click.option("--seed", metavar="N", help="For thinning. Default: 0.")
+@click.option("--strict/--no-strict", default=None, help="Fail on an event that cannot be split.")
+@click.option("-j", "--jobs", metavar="N", help="Threads to use. The output does not depend on it.")
+@click.option("--scheduler", metavar="ADDRESS", help="Spread the inputs over a Dask cluster.")
+@click.option("--summary", metavar="FILE.json", help="Also write the summary, with every process.")
+@click.option("-q", "--quiet/--no-quiet", default=None, help="Print only warnings and errors.")
+def command(sources: tuple[str, ...], **flags: Any) -> None:
+    """Split each event into weighted, colour-tagged subevents.
+
+    IN is a Les Houches file, plain or compressed, or - for a pipe. A name ending in .gz makes OUT
+    compressed. OUT is replaced if it exists, and appears whole or not at all.
+
+    \b
+    Examples:
+      dipolegraphs split events.lhe.gz -o subevents.lhe.gz --shower pythia
+      dipolegraphs split run_*/events.lhe.gz -o split/ --like-sign all --jobs 2
+    """
+    from dipolegraphs.cli import report, terminal
+    from dipolegraphs.run.cluster import run_on_cluster
+    from dipolegraphs.run.folders import Task, attempt, plan_folder, run_in_turn
+    from dipolegraphs.run.settings import make_settings
+    from dipolegraphs.run.showers import chosen_shower
+    from dipolegraphs.run.summary import merged
+    from lhe_io import AtomicFiles
+
+    options = with_config(flags)
+    output, summary_file, scheduler, quiet = (
+        options.pop(key, None) for key in ("output", "summary", "scheduler", "quiet")
+    )
+    if not output:
+        raise SettingsError("name the output with -o OUT")
+    settings = make_settings(options)
+    chosen_shower(settings)
+    into_folder = (
+        len(sources) > 1 or output.endswith(os.sep) or (output != "-" and Path(output).is_dir())
+    )
+    tasks = (
+        plan_folder(sources, Path(output)) if into_folder else [Task(sources[0], Path(output), 0)]
+    )
+    if scheduler and "-" in (sources[0], output):
+        raise SettingsError("a cluster's workers cannot reach this command's pipes")
+    if summary_file:
+        _check_summary_file(Path(summary_file), [path for task in tasks for path in task[:2]])
+
+    skipped = 0
+    with (
+        terminal.compile_notice(quiet=bool(quiet)),
+        terminal.progress_bar(quiet=bool(quiet)) as progress,
+    ):
+        if scheduler:
+            outcomes, skipped = run_on_cluster(tasks, settings, scheduler, progress)
+        elif into_folder:
+            outcomes = list(run_in_turn(tasks, settings, progress))
+        else:
+            outcomes = [attempt(tasks[0], settings, progress)]
+
+    failures = [outcome for outcome in outcomes if isinstance(outcome, str)]
+    summary = merged([outcome for outcome in outcomes if not isinstance(outcome, str)])
+    if summary.inputs:
+        if summary_file:
+            with AtomicFiles() as files:
+                files.create(summary_file).write(
+                    json.dumps(summary.to_dict(), indent=1).encode() + b"\n"
+                )
+        if not quiet:
+            report.print_summary(summary, skipped)
+        report.print_warnings(summary)
+    if failures:
+        count = f"{len(failures)} of {len(tasks)} inputs failed:\n" if len(tasks) > 1 else ""
+        raise DipoleGraphsError(count + "\n".join(failures))
+
+
+def _check_summary_file(path: Path, others: list[Any]) -> None:
+    """Fail now, not after hours of work."""
+    if path.is_dir() or not path.parent.is_dir():
+        raise DipoleGraphsError(f"{path}: the summary needs a file name in a folder that exists")
+    if path.resolve() in {Path(other).resolve() for other in others}:
+        raise SettingsError(f"{path}: the summary would replace an input or an output")

@@ -1,0 +1,1 @@
+"""The streaming pipeline, with its settings, summary and workers."""

@@ -1,0 +1,136 @@
+"""The first pass over an input: all that must be known before any event is split."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+
+from dipolegraphs.errors import DipoleGraphsError
+from dipolegraphs.run.madgraph import read_cards
+from dipolegraphs.run.sample import SampleHeader
+from dipolegraphs.run.settings import Settings
+from dipolegraphs.run.theory import Theory
+from dipolegraphs.run.workers import Workers
+from dipolegraphs.subevents.events import Events
+from dipolegraphs.subevents.recipe import Recipe
+from dipolegraphs.subevents.splitter import BySystem, Splitter
+from dipolegraphs.subevents.systems import System
+from lhe_io import Batch, Normalisation, Prologue, Reader, Records, Tally
+
+# Told the stage of the work, the Born events done, and their total if that is known.
+Progress = Callable[[str, int, int | None], None]
+
+_MATCHED_NLO = (
+    "the subtraction terms of an MC@NLO or FxFx sample are tied to the colours written; "
+    "--force-nlo splits it anyway"
+)
+_MC_AT_NLO_COMMENT = b"#aMCatNLO"
+
+
+def no_progress(_stage: str, _done: int, _total: int | None) -> None:
+    pass
+
+
+def events_of(records: Records) -> Events:
+    return Events(*(getattr(records, each.name) for each in fields(Events)))
+
+
+@dataclass(frozen=True)
+class Census:
+    """What an input holds, and what the settings come to for it."""
+
+    name: str
+    prologue: Prologue
+    borns: int
+    dropped: int
+    most_partons: int
+    merged: bool
+    normalisation: Normalisation
+    theory: Theory
+    splitter: Splitter
+    warnings: list[str]
+
+
+@dataclass
+class _Kinds:
+    """The kinds of event seen so far."""
+
+    jets: set[int] = field(default_factory=set)
+    final_partons: set[int] = field(default_factory=set)
+    partons: Counter[int] = field(default_factory=Counter)
+    hadronic: bool = False
+
+    def add(self, system: System, count: int) -> None:
+        self.jets.add(system.jets)
+        self.final_partons.add(system.final_partons)
+        self.partons[system.partons] += count
+        self.hadronic |= system.hadronic
+
+    @property
+    def several_multiplicities(self) -> bool:
+        """Either count alone also varies with the decays, or with which resonances are written."""
+        return len(self.jets) > 1 and len(self.final_partons) > 1
+
+
+def take_census(
+    reader: Reader,
+    settings: Settings,
+    workers: Workers,
+    store: Callable[[Batch], None],
+    progress: Progress = no_progress,
+    stream: int = 0,
+) -> Census:
+    """Read all events, handing each batch to `store`."""
+    if SampleHeader.read(reader.prologue):
+        raise DipoleGraphsError(
+            f"{reader.name}: this file is already split; start from the original"
+        )
+    cards = read_cards(reader.prologue.header)
+    theory = Theory(cards, settings)
+    systems = BySystem(lambda system: system)
+    kinds, tally, borns, matched_nlo = _Kinds(), Tally(), 0, cards.matched_nlo
+    for batch in reader.batches(map=workers.map):
+        if not borns:
+            matched_nlo |= _MC_AT_NLO_COMMENT in batch.text.data[:100_000].tobytes()
+        found, kind = systems(events_of(batch.records))
+        for system, count in zip(found, np.bincount(kind).tolist(), strict=True):
+            kinds.add(system, count)
+        tally.add(batch.records)
+        store(batch)
+        borns += len(kind)
+        progress("reading", borns, None)
+    if kinds.hadronic and not any(kinds.partons) and not any(kinds.final_partons):
+        raise DipoleGraphsError(
+            f"{reader.name}: this file holds no hard partons, so there is no colour to split"
+        )
+
+    normalisation = tally.normalise(reader.prologue, cross_section=settings.cross_section)
+    merged = cards.merged or kinds.several_multiplicities
+    recipe = recipe_for(settings, merged=merged, stream=stream)
+    keep_all = _MATCHED_NLO if matched_nlo and not settings.force_nlo else None
+    return Census(
+        name=reader.name,
+        prologue=reader.prologue,
+        borns=borns,
+        dropped=reader.dropped,
+        most_partons=max(kinds.partons, default=0),
+        merged=merged,
+        normalisation=normalisation,
+        theory=theory,
+        splitter=Splitter(recipe, theory.process_of, keep_all),
+        warnings=[*reader.warnings, *normalisation.warnings],
+    )
+
+
+def recipe_for(settings: Settings, *, merged: bool = False, stream: int = 0) -> Recipe:
+    """Merging clusters by flavour and colour: exchanged ids mislead it, and rings slip past it."""
+    return Recipe(
+        scheme=settings.scheme,
+        like_sign=settings.like_sign or ("off" if merged else "final"),
+        positive=settings.positive,
+        rings=not merged if settings.rings is None else settings.rings,
+        subevents=settings.subevents or ("all" if settings.scheme == "flows" else "balanced"),
+        seed=settings.seed,
+        stream=stream,
+    )

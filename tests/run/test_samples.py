@@ -1,0 +1,58 @@
+"""Real generators' files, where they are present."""
+
+import numpy as np
+import pytest
+from split_files import fraction, read_borns, read_events
+
+from dipolegraphs import DipoleGraphsWarning, split_file
+
+SPLIT_WHOLE = [
+    *(
+        f"madgraph/{name}.lhe.gz"
+        for name in ("ee_jjjj", "gg_gggg", "pp_epemjj", "pp_jjj", "pp_ttx_decayed", "pp_ttxj")
+    ),
+    *(f"public/powheg-box-v2-{name}.lhe" for name in ("trijet", "directphoton", "Zj")),
+    "public/pythia-6.413-ttbar.lhe",
+    "public/sherpa-3.0.1-eejjj.lhe",
+]
+
+
+@pytest.mark.filterwarnings("ignore::dipolegraphs.DipoleGraphsWarning")
+@pytest.mark.parametrize("name", SPLIT_WHOLE)
+def test_every_event_is_split(shared, name, tmp_path):
+    summary = split_file(shared / "samples" / name, tmp_path / "out.lhe", strict=True)
+    borns = read_borns(tmp_path / "out.lhe")
+    assert len(borns) == len(read_events(shared / "samples" / name))
+    np.testing.assert_allclose([sum(map(fraction, each)) for each in borns], 1, atol=1e-13)
+    weights = [each.eventinfo.weight for subevents in borns for each in subevents]
+    assert np.mean(weights) == pytest.approx(summary.cross_section_pb, rel=1e-10)
+    assert summary.total.residual_after < summary.total.residual_before + 1e-3
+
+
+def test_all_145_weights_of_the_dijets_are_preserved(shared, tmp_path):
+    source = shared / "samples" / "public" / "madgraph5-3.5.8-pp_to_jj.lhe.gz"
+    split_file(source, tmp_path / "out.lhe", strict=True)
+    before, after = (
+        np.mean(
+            [[each.eventinfo.weight, *each.weights.values()] for each in read_events(path)], axis=0
+        )
+        for path in (source, tmp_path / "out.lhe")
+    )
+    assert len(after) == 1 + 145
+    np.testing.assert_allclose(after, before, rtol=1e-10)
+
+
+@pytest.mark.parametrize("kind", ["mlm", "ckkwl"])
+def test_merged_samples_are_split_without_exchanges(shared, kind, tmp_path):
+    source = shared / "samples" / "public" / f"madgraph-2.2.1-Z-{kind}.lhe.gz"
+    summary = split_file(source, tmp_path / "out.lhe", strict=True)
+    assert summary.inputs[0].merged
+    assert summary.total.subevents > summary.total.borns
+    assert b"exchanged=" not in (tmp_path / "out.lhe").read_bytes()
+
+
+def test_fxfx_is_kept_unless_forced(shared, tmp_path):
+    source = shared / "samples" / "public" / "madgraph-2.2.1-Z-fxfx.lhe.gz"
+    with pytest.warns(DipoleGraphsWarning, match="10,000 events kept unsplit.*--force-nlo"):
+        split_file(source, tmp_path / "out.lhe")
+    assert split_file(source, tmp_path / "out.lhe", force_nlo=True).total.subevents > 10_000
