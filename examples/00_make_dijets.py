@@ -1,6 +1,6 @@
 """Make the sample dijets.lhe.gz: leading-order p p > j j at 13 TeV, from Pythia.
 
-Usage: python 00_make_dijets.py [EVENTS] [OUT]
+Usage: python 00_make_dijets.py [EVENTS] [OUT] ["Pythia:setting = value" ...]
 """
 
 import gzip
@@ -23,11 +23,13 @@ SETTINGS = [
     "HadronLevel:all = off",
     "Random:setSeed = on",
     "Random:seed = 1",
+    *sys.argv[3:],
 ]
 pythia = pythia8mc.Pythia("", False)
 for setting in ["Print:quiet = on", *SETTINGS]:
     pythia.readString(setting)
-pythia.init()
+if not pythia.init():
+    sys.exit("Pythia does not accept these settings")
 info = pythia.infoPython
 
 records = []

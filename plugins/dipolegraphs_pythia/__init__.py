@@ -1,0 +1,21 @@
+"""Pythia 8.3 for dipolegraphs: run cards, and showers of subevents in every scheme."""
+
+from dipolegraphs_pythia.errors import ShowerError
+from dipolegraphs_pythia.histogram import BornHistogram
+from dipolegraphs_pythia.plugin import PythiaPlugin
+from dipolegraphs_pythia.records import ShoweredBorn, ShoweredSubevent
+from dipolegraphs_pythia.runs import shower, shower_files
+from dipolegraphs_pythia.settings import ShowerSettings
+from dipolegraphs_pythia.summary import ShowerSummary
+
+__all__ = [
+    "BornHistogram",
+    "PythiaPlugin",
+    "ShowerError",
+    "ShowerSettings",
+    "ShowerSummary",
+    "ShoweredBorn",
+    "ShoweredSubevent",
+    "shower",
+    "shower_files",
+]

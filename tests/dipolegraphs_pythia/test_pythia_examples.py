@@ -1,0 +1,48 @@
+import gzip
+import runpy
+import sys
+
+import matplotlib.pyplot as plt
+import pytest
+from pythia_samples import DIJETS, ROOT
+
+
+@pytest.fixture
+def example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(name, *arguments):
+        monkeypatch.setattr(sys, "argv", [name, *arguments])
+        return runpy.run_path(str(ROOT / "examples" / name), run_name="__main__")
+
+    yield run
+    plt.close("all")
+
+
+def test_the_dijet_sample_is_what_its_script_makes(example, tmp_path):
+    example("00_make_dijets.py")
+    assert gzip.decompress((tmp_path / "dijets.lhe.gz").read_bytes()) == gzip.decompress(
+        DIJETS.read_bytes()
+    )
+
+
+def test_gaps_and_coherence(example, tmp_path):
+    example(
+        "00_make_dijets.py",
+        "25",
+        "in.lhe.gz",
+        "PhaseSpace:pTHatMin = 100",
+        "PhaseSpace:mHatMin = 1200",
+    )
+    results = example("04_gaps_and_coherence.py", "in.lhe.gz")["results"]
+    fractions, _ = results["unsplit"][0]
+    assert 0 <= fractions[0] < fractions[-1] <= 1
+    assert (tmp_path / "gaps_and_coherence.png").exists()
+
+
+def test_gluon_jets(example, tmp_path):
+    example("00_make_dijets.py", "10", "in.lhe.gz")
+    filled = example("05_gluon_jets.py", "in.lhe.gz")["filled"]
+    total, alone = (filled[name, 1].result().sum(flow=True).value for name in dict(filled.keys()))
+    assert alone / total == pytest.approx(-1 / 8, abs=0.02)
+    assert (tmp_path / "gluon_jets.png").exists()

@@ -1,0 +1,81 @@
+"""Small inputs for the Pythia plugin's tests, and stock Pythia to read its outputs."""
+
+import gzip
+import importlib.util
+import re
+from pathlib import Path
+
+import pythia8mc
+from click.testing import CliRunner
+
+from dipolegraphs.cli import cli
+
+ROOT = Path(__file__).resolve().parents[2]
+DIJETS = ROOT / "examples" / "dijets.lhe.gz"
+DIJET_CROSS_SECTION = 42.37681
+FAST = ("--no-mpi", "--no-hadronisation")
+
+
+def run(*arguments, **options):
+    return CliRunner().invoke(
+        cli, [str(each) for each in arguments], catch_exceptions=False, **options
+    )
+
+
+def load_script(path):
+    specification = importlib.util.spec_from_file_location(Path(path).stem, ROOT / path)
+    module = importlib.util.module_from_spec(specification)
+    specification.loader.exec_module(module)
+    return module
+
+
+def first_events(source, count, target):
+    """Copy the start of a gzip file with IDWTUP = -4, whose mean weight is its cross section."""
+    text = gzip.decompress(source.read_bytes()).decode()
+    end = list(re.finditer("</event>\n", text))[count - 1].end()
+    target.write_text(text[:end] + "</LesHouchesEvents>\n")
+    return target
+
+
+def write_events(path, events, beams="2212 2212 6500 6500", header=""):
+    """`events` are (attributes, particle lines), each of weight 2 pb and scale 100 GeV."""
+    body = "".join(
+        f"<event{attributes}>\n{len(lines)} 1 2 100 0.0078 0.118\n"
+        + "".join(f"{line} 0 9\n" for line in lines)
+        + "</event>\n"
+        for attributes, lines in events
+    )
+    path.write_text(
+        f'<LesHouchesEvents version="3.0">\n<header>\n{header}\n</header>\n'
+        f"<init>\n{beams} 0 0 0 0 -4 1\n2 0 2 1\n</init>\n{body}</LesHouchesEvents>\n"
+    )
+    return path
+
+
+def write_graph(path, lines, copies=1, beams="2212 2212 6500 6500"):
+    """A sample of the scheme `exact`, each of whose Born events is this one graph."""
+    header = (
+        '<dipolegraphs format="1" version="0.1.0" scheme="exact" like_sign="final" '
+        f'positive="false" subevents="all" seed="0" borns="{copies}" events="{copies}" '
+        f'beams="{" ".join(beams.split()[:2])}" cross_section_pb="2">\n</dipolegraphs>'
+    )
+    events = [
+        (f' born="{n}" subevent="0" subevents="1" fraction="1"', lines) for n in range(copies)
+    ]
+    return write_events(path, events, beams, header)
+
+
+def two_to_two(ids, tags):
+    """Particle lines of a massless scattering at 500 GeV."""
+    rest = ("0 0 250 250 0", "0 0 -250 250 0", "200 0 150 250 0", "-200 0 -150 250 0")
+    history = ("-1 0 0", "-1 0 0", "1 1 2", "1 1 2")
+    return [" ".join(map(str, row)) for row in zip(ids, history, tags, rest, strict=True)]
+
+
+def stock_pythia(card, *settings):
+    """Unmodified Pythia, set up from a run card in the current folder."""
+    pythia = pythia8mc.Pythia("", False)
+    assert pythia.readFile(str(card))
+    assert all(map(pythia.readString, ("Print:quiet = on", *settings)))
+    assert pythia.init()
+    return pythia
