@@ -1,17 +1,12 @@
 """Events in bulk: their numbers as arrays, their text, and the changes to make to it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
-from lhe_io.prologue import Init
-
-Bytes = NDArray[np.uint8]
-Int32s = NDArray[np.int32]
-Int64s = NDArray[np.int64]
-Floats = NDArray[np.float64]
+from lhe_io.arrays import Bytes, Floats, Int32s, Int64s
+from lhe_io.events import Event, read_event
+from lhe_io.prologue import Init, Prologue
+from lhe_io.weights import weight_names
 
 
 @dataclass(slots=True)
@@ -74,6 +69,13 @@ class Batch:
 
     def __len__(self) -> int:
         return len(self.records)
+
+    def events(self, prologue: Prologue) -> Iterator[Event]:
+        """Yield the events one by one. The prologue names the entries of `<weights>`."""
+        names = weight_names(prologue)
+        spans = self.text.event_spans.tolist()
+        for number, (start, _, end) in zip(self.records.number.tolist(), spans, strict=True):
+            yield read_event(self.text.data[start:end].tobytes().decode(), number, names)
 
 
 @dataclass(frozen=True, slots=True)

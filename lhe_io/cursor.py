@@ -29,7 +29,7 @@ class Mark:
 
 
 class Cursor:
-    """Holds the text from the start of the current block; `at` and `line` say how far it is read."""
+    """The text from the start of the current block; `at` and `line` say how far it is read."""
 
     def __init__(self, chunks: Chunks, name: str) -> None:
         self.name = name

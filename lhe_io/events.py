@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lhe_io import markup
-from lhe_io.batch import Floats, Int32s
+from lhe_io.arrays import Floats, Int32s
 from lhe_io.weights import MATRIX_ELEMENT
 
 _WEIGHT = re.compile(rf"{markup.COMMENT}|<(wgt|weights?)(\s[^<>]*|)(?<!/)>([^<]*)")

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lhe_io import limits, markup
-from lhe_io.batch import Int64s, Part
+from lhe_io.arrays import Int64s
+from lhe_io.batch import Part
 from lhe_io.cursor import Cursor, Mark
 from lhe_io.errors import Fault, LHEError, place
 from lhe_io.parts import describe_part, difference

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lhe_io.batch import Floats, Part, Records
+from lhe_io.arrays import Floats
+from lhe_io.batch import Part, Records
 from lhe_io.errors import LHEError
 from lhe_io.prologue import Prologue
 

@@ -9,13 +9,14 @@ import math
 
 import numpy as np
 
-from lhe_io.batch import Bytes
+from lhe_io.arrays import Bytes
 from lhe_io.primitives import byte, inner_kernel, product_error, put
 
 TAB, NEWLINE, SPACE, QUOTE, APOSTROPHE, LESS = b"\t\n \"'<"
 PLUS, MINUS, POINT, ZERO, LOWER_D, LOWER_E = b"+-.0de"
 LOWER_CASE = 0x20
 LONGEST_NUMBER = 25
+EXACT_DIGITS = 17
 
 _LOWEST, _HIGHEST = -300, 308
 
@@ -174,8 +175,9 @@ def _to_decimal(size: float, digits: int) -> tuple[int, int]:
 
 
 @inner_kernel
-def write_real(out: Bytes, at: int, value: float, digits: int, short: bool) -> int:
-    """A finite number as -1.250e-01 or, if `short`, without needless zeros and exponent."""
+def write_real(out: Bytes, at: int, value: float, digits: int) -> int:
+    """A finite number as -1.250e-01; with `EXACT_DIGITS`, without needless zeros and exponent."""
+    short = digits == EXACT_DIGITS
     if value < 0.0:
         at = put(out, at, MINUS)
     mantissa, exponent = _to_decimal(abs(value), digits)

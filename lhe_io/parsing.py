@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lhe_io.batch import Batch, Bytes, Int64s, Part, Records, Text
+from lhe_io.arrays import Bytes, Int64s
+from lhe_io.batch import Batch, Part, Records, Text
 from lhe_io.errors import Fault
 from lhe_io.framing import Block
 from lhe_io.repair import BrokenEventError, repair_event

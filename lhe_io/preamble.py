@@ -131,7 +131,7 @@ def _read_init(text: str, first_event: str, warn: Callable[[str], None]) -> Init
     read = [as_integer(field) for field in first[4:10]]
     if len(read) < 6 or None in read:
         warn("the first line of <init> lacks some of its 10 numbers")
-    if len(read) < 5 or len(read) == 5 and as_integer(first[8]) not in range(-4, 5):
+    if len(read) < 5 or (len(read) == 5 and as_integer(first[8]) not in range(-4, 5)):
         read = read[:4]
     group_a, group_b, set_a, set_b, weighting, count = [*read, *[None] * 6][:6]
     if count is not None and count != len(rows) - 1:

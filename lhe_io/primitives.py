@@ -13,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, type_callable
 
-from lhe_io.batch import Bytes
+from lhe_io.arrays import Bytes
 from lhe_io.compiled import Function, kernel
 
 # No kernel here allocates, so none needs to count references to its arrays.
@@ -82,6 +82,12 @@ def _within(data: Bytes, start: int, stop: int) -> slice:
     if not 0 <= start <= stop <= len(data):
         raise IndexError(f"bytes {start} to {stop} of {len(data)}")
     return slice(start, stop)
+
+
+@_compiled_as(types.int64, lambda _, value: value)
+def as_variable(value: int) -> int:
+    """An integer as 64 bits. Given a constant or 32 bits, numba compiles a callee once more."""
+    return int(value)
 
 
 @_compiled_as(types.int64, _emit_byte)

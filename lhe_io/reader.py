@@ -12,12 +12,12 @@ from typing import Any, BinaryIO, Self
 from lhe_io.batch import Batch
 from lhe_io.cursor import Cursor
 from lhe_io.errors import Fault, LHEError
-from lhe_io.events import Event, read_event
+from lhe_io.events import Event
 from lhe_io.framing import Framer
 from lhe_io.parsing import parse_block
 from lhe_io.preamble import read_first_prologue
 from lhe_io.sources import CHUNK_BYTES, Chunks, CutShortError, text_chunks
-from lhe_io.weights import declare_weights, leading_matrix_elements, weight_names
+from lhe_io.weights import declare_weights, leading_matrix_elements
 
 _FAULTS_NAMED = 5
 _KINDS_OF_WARNING = 20
@@ -113,10 +113,7 @@ class Reader:
     def events(self) -> Iterator[Event]:
         """Yield the events one by one."""
         for batch in self.batches():
-            names = weight_names(self.prologue)
-            spans = batch.text.event_spans.tolist()
-            for number, (start, _, end) in zip(batch.records.number.tolist(), spans, strict=True):
-                yield read_event(batch.text.data[start:end].tobytes().decode(), number, names)
+            yield from batch.events(self.prologue)
 
     def _read(self, stream: BinaryIO) -> Chunks:
         while chunk := stream.read(CHUNK_BYTES):

@@ -2,17 +2,28 @@
 
 import math
 import re
+from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
 from lhe_io import markup
-from lhe_io.batch import Bytes, Floats, Int32s, Int64s, Labels, Rewrites, Text
+from lhe_io.arrays import Bytes, Floats, Int32s, Int64s
+from lhe_io.batch import Labels, Rewrites, Text
 from lhe_io.errors import LHEError
-from lhe_io.numerals import LONGEST_NUMBER, NEWLINE, QUOTE, SPACE, write_integer, write_real
-from lhe_io.primitives import copy, entry_kernel, put
+from lhe_io.numerals import (
+    EXACT_DIGITS,
+    LONGEST_NUMBER,
+    NEWLINE,
+    QUOTE,
+    SPACE,
+    write_integer,
+    write_real,
+)
+from lhe_io.primitives import as_variable, copy, entry_kernel, put
 
 # Enough for signed weights that mostly cancel to keep their sum.
-_WEIGHT_DIGITS, _EXTRA_WEIGHT_DIGITS, _EXACT_DIGITS = 16, 12, 17
+_WEIGHT_DIGITS, _EXTRA_WEIGHT_DIGITS = 16, 12
 _INTEGER, _REAL, _LABEL = range(3)
 _LONGEST_FIELD = len(" -2147483648")
 
@@ -41,20 +52,26 @@ def render_events(text: Text, rewrites: Rewrites) -> memoryview:
     sizes = sizes + LONGEST_NUMBER * np.diff(text.weight_offsets)
     room += int(sizes[source].sum()) + 3 * _LONGEST_FIELD * int(particles.sum())
     out = np.empty(room, np.uint8)
+    arrays = (
+        *(getattr(text, field.name) for field in fields(text)),
+        *(source, scale, offsets, ids, colours, kinds, values, values.view(np.float64)),
+        np.frombuffer(b"".join(words), np.uint8),
+        np.cumsum([0, *map(len, words)], dtype=np.int64),
+    )
     end = _render(
         out,
-        # Arrays that come back from a spool may be read-only, which would compile a second kernel.
-        *(np.require(getattr(text, name), requirements="CW") for name in Text.__slots__),
-        *(np.require(array, requirements="W") for array in (source, scale, offsets, ids, colours)),
-        kinds,
-        values,
-        values.view(np.float64),
-        np.frombuffer(bytearray().join(words), np.uint8),
-        np.cumsum([0, *map(len, words)], dtype=np.int64),
+        *(_read_only(array) for array in arrays),
     )
     if end < 0:
         raise LHEError("a weight or attribute to be written is not a finite number")
     return out[:end].data
+
+
+def _read_only(array: Any) -> Any:
+    """Callers' arrays may be writable or not, and each mixture would compile another kernel."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
 
 
 def _pack_attributes(rewrites: Rewrites, events: int) -> tuple[Int64s, Int64s, list[bytes], int]:
@@ -130,9 +147,9 @@ def _render(
             if kinds[row] == _LABEL:
                 at = copy(out, at, words, word_offsets[integer], word_offsets[integer + 1])
             elif kinds[row] == _INTEGER:
-                at = write_integer(out, at, integer, np.int64(0))
+                at = write_integer(out, at, integer, as_variable(0))
             elif math.isfinite(reals[row, index]):
-                at = write_real(out, at, reals[row, index], np.int64(_EXACT_DIGITS), np.bool_(True))
+                at = write_real(out, at, reals[row, index], as_variable(EXACT_DIGITS))
             else:
                 return -1
             at = put(out, at, QUOTE)
@@ -144,7 +161,7 @@ def _render(
                     return -1
                 at = copy(out, at, data, done, weight_spans[entry, 0])
                 digits = _WEIGHT_DIGITS if first else _EXTRA_WEIGHT_DIGITS
-                at = write_real(out, at, weight, digits, np.bool_(False))
+                at = write_real(out, at, weight, digits)
                 done = int(weight_spans[entry, 1])
             if not first:
                 continue
@@ -153,12 +170,12 @@ def _render(
             for line in range(particle_offsets[event], particle_offsets[event + 1]):
                 start = particle_spans[line, 0]
                 at = copy(out, at, data, done, start)
-                at = write_integer(out, at, np.int64(ids[row]), particle_spans[line, 1] - start)
+                at = write_integer(out, at, as_variable(ids[row]), particle_spans[line, 1] - start)
                 at = copy(out, at, data, particle_spans[line, 1], particle_spans[line, 2])
                 for side in range(2):
                     width = particle_spans[line, side + 3] - particle_spans[line, side + 2] - 1
                     at = write_integer(
-                        out, put(out, at, SPACE), np.int64(colours[row, side]), width
+                        out, put(out, at, SPACE), as_variable(colours[row, side]), width
                     )
                 done = int(particle_spans[line, 4])
                 row += 1

@@ -9,7 +9,7 @@ import string
 import numpy as np
 
 from lhe_io import limits
-from lhe_io.batch import Bytes, Floats, Int32s, Int64s
+from lhe_io.arrays import Bytes, Floats, Int32s, Int64s
 from lhe_io.numerals import (
     APOSTROPHE,
     LESS,
@@ -121,7 +121,7 @@ def _scan_attributes(
     data: Bytes, at: int, element: int, trusted: bool, scratch: Int64s
 ) -> tuple[int, bool, float]:
     """Returns the index after the attributes or -1, whether they mark a weight, and trials."""
-    is_weight = element == _WEIGHT or element == _WEIGHTS  # noqa: SIM109
+    is_weight = element == _WEIGHT or element == _WEIGHTS
     trials = -1.0
     count = 2 * _DEEPEST
     while byte(data, at) == SPACE or byte(data, at) == TAB:

@@ -128,7 +128,7 @@ def _decompress(chunks: Chunks) -> Chunks:
                 continue
             try:
                 text = member.decompress(data, CHUNK_BYTES)
-            except (igzip_lib.IsalError, lzma.LZMAError, OSError) as error:
+            except (igzip_lib.error, lzma.LZMAError, OSError) as error:
                 raise SourceError(
                     f"the {name} data is corrupt ({error}), so no event in it can be trusted"
                 ) from error
