@@ -67,7 +67,7 @@ def iter_splits(source: FileName, **settings: Any) -> Iterator[Split]:
         with Reader(source, salvage=chosen.salvage) as reader:
             census = take_census(reader, chosen, workers, store)
         _warn(census.warnings)
-        events = (event for batch in batches for event in batch.events())
+        events = (event for batch in batches for event in batch.events(census.prologue))
         ledger = Ledger()
         for part in split_records(census, records, workers, strict=chosen.strict):
             ledger.add_kept(part.split)

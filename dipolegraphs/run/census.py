@@ -109,6 +109,8 @@ def take_census(
     merged = cards.merged or kinds.several_multiplicities
     recipe = recipe_for(settings, merged=merged, stream=stream)
     keep_all = _MATCHED_NLO if matched_nlo and not settings.force_nlo else None
+    total = borns + reader.dropped
+    dropped = [f"dropped {reader.dropped:,} of {total:,} events as damaged"] * bool(reader.dropped)
     return Census(
         name=reader.name,
         prologue=reader.prologue,
@@ -119,7 +121,7 @@ def take_census(
         normalisation=normalisation,
         theory=theory,
         splitter=Splitter(recipe, theory.process_of, keep_all),
-        warnings=[*reader.warnings, *normalisation.warnings],
+        warnings=[*reader.warnings, *dropped, *normalisation.warnings],
     )
 
 

@@ -85,7 +85,7 @@ def _dry_run(reader: Reader, settings: Settings, progress: Progress) -> DryRun:
 
         def store(batch: Batch) -> None:
             nonlocal extra_weights
-            extra_weights = max(extra_weights, len(next(batch.events()).weights))
+            extra_weights = max(extra_weights, len(next(batch.events(reader.prologue)).weights))
             records.append(batch.records)
 
         census = take_census(reader, settings, workers, store, progress)

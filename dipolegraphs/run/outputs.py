@@ -13,12 +13,11 @@ from dipolegraphs.run.sample import SampleFile, SampleHeader, header_block
 from dipolegraphs.run.settings import Settings
 from dipolegraphs.subevents.events import Codes, Floats
 from dipolegraphs.subevents.particles import conjugate
-from lhe_io import Init, InitProcess, Prologue
+from lhe_io import InitProcess, Prologue
 
 Beams = tuple[int, int]
 
 STANDARD_OUTPUT = Path("-")
-_SIGNED_WEIGHTS_IN_PB = -4  # IDWTUP
 _BEAM_NAMES = {2212: "p", -2212: "pbar", 2112: "n", -2112: "nbar", 11: "em", -11: "ep"}
 
 
@@ -87,11 +86,13 @@ def plan_outputs(
     for pair, file in files.items():
         others = tuple(other for other in files.values() if other is not file)
         block = header_block(_sample_header(census, settings, file.events, others))
-        header = census.prologue.header
+        prologue = census.prologue.with_mean_weights(
+            _processes(census, contents[pair]), file.events
+        )
         prologue = replace(
-            census.prologue,
-            header=header + "\n" * (not header.endswith("\n")) + block,
-            init=_init(census, pair, contents[pair]),
+            prologue,
+            header=prologue.header + "\n" * (not prologue.header.endswith("\n")) + block,
+            init=replace(prologue.init, beams=pair),
         )
         outputs[pair] = Output(paths[pair], file, prologue)
     return outputs
@@ -122,17 +123,17 @@ def _sample_header(
     )
 
 
-def _init(census: Census, beams: Beams, content: Content) -> Init:
+def _processes(census: Census, content: Content) -> tuple[InitProcess, ...]:
     """Each process gets its share of the file's mean weight, and of the sample's error."""
-    init = replace(census.prologue.init, beams=beams, weighting=_SIGNED_WEIGHTS_IN_PB)
+    init = census.prologue.init
     if not census.borns:
-        return init
+        return init.processes
     declared = dict.fromkeys([*(process.id for process in init.processes), *content.sums])
     shares = {process: content.sums[process] / census.borns for process in declared}
     size = math.hypot(*shares.values())
     whole = census.normalisation.cross_section
     error = census.normalisation.error * (abs(sum(shares.values()) / whole) if whole else 1.0)
-    processes = tuple(
+    return tuple(
         InitProcess(
             cross_section=share,
             error=error * abs(share) / size if size else 0.0,
@@ -141,4 +142,3 @@ def _init(census: Census, beams: Beams, content: Content) -> Init:
         )
         for process, share in shares.items()
     )
-    return replace(init, processes=processes)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 from xml.etree import ElementTree
 
 from dipolegraphs.errors import DipoleGraphsError
+from lhe_io.markup import quote
 
 if TYPE_CHECKING:
     from lhe_io import Prologue
@@ -75,14 +76,11 @@ class SampleHeader:
 
 
 def header_block(header: SampleHeader) -> str:
-    element = ElementTree.Element("dipolegraphs", _attributes(header))
-    element.text = "\n"
-    for other in header.others:
-        ElementTree.SubElement(element, "file", _attributes(other)).tail = "\n"
-    return ElementTree.tostring(element, encoding="us-ascii").decode() + "\n"
+    files = "".join(f"<file {_attributes(other)}/>\n" for other in header.others)
+    return f"<dipolegraphs {_attributes(header)}>\n{files}</dipolegraphs>\n"
 
 
-def _attributes(record: SampleHeader | SampleFile) -> dict[str, str]:
+def _attributes(record: SampleHeader | SampleFile) -> str:
     spelt = {}
     for each in fields(record):
         value = getattr(record, each.name)
@@ -90,7 +88,7 @@ def _attributes(record: SampleHeader | SampleFile) -> dict[str, str]:
             spelt[each.name] = f"{value[0]} {value[1]}"
         elif each.name != "others" and value != "":
             spelt[each.name] = str(value).lower() if isinstance(value, bool) else str(value)
-    return spelt
+    return " ".join(f"{name}={quote(text)}" for name, text in spelt.items())
 
 
 def _beams(text: str) -> tuple[int, int]:

@@ -11,6 +11,7 @@ from dipolegraphs.run.workers import Workers
 from dipolegraphs.subevents.events import Floats
 from dipolegraphs.subevents.splitter import SplitBatch
 from lhe_io import Records
+from lhe_io.errors import place
 
 _SUBEVENTS_AT_ONCE = 2**15
 
@@ -47,9 +48,9 @@ def split_records(
         found = census.splitter.split(events_of(records).part(start, start + size))
         if strict and (found.kept >= 0).any():
             event = int(np.argmax(found.kept >= 0))
+            where = place(int(records.line[start + event]), int(found.events.number[event]))
             raise DipoleGraphsError(
-                f"{census.name}, event {found.events.number[event] + 1}, "
-                f"line {records.line[start + event]}: "
+                f"{census.name}: {where}: "
                 f"cannot split {found.plans[found.plan[event]].system.name}: "
                 f"{found.reasons[found.kept[event]]}. Without --strict it is kept unsplit"
             )

@@ -13,8 +13,8 @@ from dipolegraphs.subevents.exchanges import Exchange
 from dipolegraphs.subevents.recipe import C_A, C_F, Recipe
 from dipolegraphs.subevents.strings import Strings, all_strings
 
-# On top of the unit cost of moving weight. The first rules out a detached ring wherever other
-# graphs will do. The other two only choose among equally cheap corrections: the gentlest
+# On top of the unit cost of moving weight. The first keeps the weight of detached rings as low as
+# `matched` can have it. The other two only choose among equally cheap corrections: the gentlest
 # exchange, and then any one graph, so that the optimum is unique.
 _RING_COST = 100.0
 _EXCHANGE_COST = 1e-3
@@ -63,7 +63,7 @@ def _graph_space(
     for graph in all_strings(quarks, gluons, not matched):
         exchange = next(filter(graph.is_mended_by, exchanges), None) if graph.like_sign else None
         tagged = exchange or not (matched and graph.like_sign)
-        if tagged and (rings or not matched or not graph.detached_rings):
+        if tagged and (rings or scheme == "flows" or not graph.detached_rings):
             mended[graph] = exchange
     # Fractions that are fixed by the flows, or bounded by zero, may need any graph.
     graphs = (
@@ -78,7 +78,7 @@ def _graph_space(
     place = {strings.graph: index for index, strings in enumerate(graphs)}
     flows = colour_flows(quarks, gluons)
     surcharge = [
-        _RING_COST * graph.detached_rings
+        _RING_COST * graph.detached_rings * matched
         + _EXCHANGE_COST * (1 + exchange.rank if exchange else 0)
         + _TIE_COST * (index**1.5 % 1)
         for index, (graph, exchange) in enumerate(zip(graphs, chosen, strict=True), 2)
@@ -119,14 +119,19 @@ def _points(graphs: list[Strings]) -> Floats:
 
 
 def _without_needless_rings(graphs: list[Strings]) -> list[Strings]:
-    """Drop each graph whose pattern is a signed sum of graphs with fewer detached rings."""
+    """Drop each graph whose pattern is a signed sum of graphs with fewer detached rings.
+
+    Self-connected gluons are no substitute: they leave the same rapidity gap as a ring. In
+    q qbar > g g they would also raise the sum of abs(f) from 1.4 to 2.0.
+    """
     points = _points(graphs)
     rings = np.array([graph.detached_rings for graph in graphs])
+    connected = np.array([not graph.graph.self_connected for graph in graphs])
     needed = rings == 0
     for count in range(1, rings.max() + 1):
-        span = points[needed]
+        span = points[needed & connected]
         outside = points - points @ np.linalg.pinv(span, rtol=1e-10) @ span
-        needed |= (rings == count) & (np.abs(outside).max(axis=1) > 1e-8)
+        needed |= connected & (rings == count) & (np.abs(outside).max(axis=1) > 1e-8)
     return [graph for graph, keep in zip(graphs, needed, strict=True) if keep]
 
 

@@ -169,7 +169,9 @@ def test_an_event_that_cannot_be_split_is_kept_counted_and_named(with_squarks, t
 def test_strict_names_the_event_and_spares_an_earlier_output(with_squarks, tmp_path):
     output = tmp_path / "out.lhe"
     output.write_text("earlier")
-    with pytest.raises(DipoleGraphsError, match=r"in\.lhe, event 2, line 15: cannot split"):
+    with pytest.raises(
+        DipoleGraphsError, match=r"in\.lhe: event 1 \(the 2nd\), line 15: cannot split"
+    ):
         split_file(with_squarks, output, strict=True)
     assert output.read_text() == "earlier"
     assert sorted(tmp_path.iterdir()) == [with_squarks, output]

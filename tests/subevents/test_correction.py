@@ -6,15 +6,20 @@ from scipy.optimize import linprog, nnls
 from dipolegraphs.subevents.schemes import corrected_fractions
 
 
+def unit_costs(space):
+    """1 for each graph, and 101 for a ring in `matched`."""
+    matched = not any(each.graph.self_connected for each in space.graphs)
+    return 1 + 100.0 * matched * np.array([graph.detached_rings for graph in space.graphs])
+
+
 def cost(space, fractions, leading):
-    rings = 100.0 * np.array([graph.detached_rings for graph in space.graphs])
-    return ((1 + rings) * abs(fractions - leading) + 4 * np.maximum(-fractions, 0)).sum()
+    return (unit_costs(space) * abs(fractions - leading) + 4 * np.maximum(-fractions, 0)).sum()
 
 
 def cheapest_cost(space, leading, x):
     """The same linear programme for HiGHS: f = f_LC + up - down - below, with down <= f_LC."""
     points = np.vstack([space.multiplicities.T, np.ones(len(leading))])
-    unit = 1 + 100.0 * np.array([graph.detached_rings for graph in space.graphs])
+    unit = unit_costs(space)
     free = [(0, None)] * len(leading)
     result = linprog(
         np.concatenate([unit, unit, unit + 4]),
@@ -80,8 +85,9 @@ def test_positive_is_the_nearest_point_that_a_library_solver_finds(system, like_
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_rings_are_used_only_where_nothing_else_joins_quark_and_antiquark(system, scheme):
     space = space_of(*system, scheme=scheme)
-    needed = scheme == "matched" and system[0] == 1
-    assert any(graph.detached_rings for graph in space.graphs) == needed
+    ringed = [graph for graph in space.graphs if graph.detached_rings]
+    assert bool(ringed) == (system[0] == 1)
+    assert all(graph.chains == ((0, 1),) and len(graph.rings) == 1 for graph in ringed)
 
 
 def test_no_rings_on_request():

@@ -98,8 +98,8 @@ def test_flows_gives_the_papers_decomposition_for_four_quarks_and_a_gluon():
     assert dict.fromkeys(graphs, 0.0) | found == pytest.approx(expected, abs=1e-12)
 
 
-def residual(splits, kind):
-    """The mean residual, by Monte Carlo and with none of the product's code."""
+def residuals(splits, kind):
+    """Each residual in percent, by Monte Carlo and with none of the product's code."""
     sky = np.random.default_rng(1).normal(size=(4000, 3))
     sky /= np.linalg.norm(sky, axis=1, keepdims=True)
     shares = []
@@ -114,11 +114,11 @@ def residual(splits, kind):
             np.einsum("kl,kln->n", *pair) for pair in [(split.b, eikonals), (x, eikonals * ends)]
         )
         shares.append(abs(shower - exact).sum() / exact.sum())
-    return 100 * np.mean(shares)
+    return 100 * np.array(shares)
 
 
-def absolute_sum(splits):
-    return np.mean([sum(abs(each.fraction) for each in split.subevents) for split in splits])
+def absolute_sums(splits):
+    return np.array([sum(abs(each.fraction) for each in split.subevents) for split in splits])
 
 
 # A prototype's figures, from 30 to 40 other points each: residuals in percent at leading colour and
@@ -139,16 +139,17 @@ PROTOTYPE = [
 def test_matched_reaches_the_prototypes_figures(ids, before, final, every, matched_sum, exact_sum):
     points = flat_points([0] * (len(ids) - 2), 100)
     default, exchanged = split_points(ids, points), split_points(ids, points, like_sign="all")
-    found = (
-        residual(default, "leading_colour"),
-        residual(default, "subevents"),
-        residual(exchanged, "subevents"),
-    )
-    assert found == pytest.approx((before, final, every), rel=0.15, abs=1e-8)
-    assert absolute_sum(exchanged) == pytest.approx(matched_sum, abs=0.03)
-    assert absolute_sum(split_points(ids, points, scheme="exact")) == pytest.approx(
-        exact_sum, abs=0.03
-    )
+    measured = [
+        (residuals(default, "leading_colour"), before),
+        (residuals(default, "subevents"), final),
+        (residuals(exchanged, "subevents"), every),
+        (absolute_sums(exchanged), matched_sum),
+        (absolute_sums(split_points(ids, points, scheme="exact")), exact_sum),
+    ]
+    for values, figure in measured:
+        error = values.std() * np.sqrt(1 / 35 + 1 / len(points))
+        rounding = 0.005 if figure else 1e-9
+        assert values.mean() == pytest.approx(figure, abs=2.5 * error + rounding)
 
 
 def test_matched_leaves_four_gluons_at_leading_colour():
@@ -168,7 +169,7 @@ def test_matched_leaves_four_gluons_at_leading_colour():
 def test_positive_has_no_negative_fraction_and_is_no_worse_than_leading_colour(ids):
     splits = split_points(ids, flat_points([0] * (len(ids) - 2), 30), positive=True)
     assert min(each.fraction for split in splits for each in split.subevents) > 0
-    assert residual(splits, "subevents") < residual(splits, "leading_colour")
+    assert residuals(splits, "subevents").mean() < residuals(splits, "leading_colour").mean()
 
 
 @pytest.mark.parametrize("scheme", ["matched", "exact", "flows"])
@@ -189,7 +190,7 @@ def test_nearly_singular_points_give_finite_fractions(ids, limit, scheme):
     beams = np.array([[1, 0, 0, 1], [1, 0, 0, -1]]) * [[energy + pz], [energy - pz]] / 2
     split = split_momenta(ids, np.vstack([beams, final]), scheme=scheme, strict=True)
     assert sum(fractions(split).values()) == pytest.approx(1, abs=1e-12)
-    assert absolute_sum([split]) < 3
+    assert absolute_sums([split])[0] < 3
     np.testing.assert_allclose(
         split.b.sum(axis=1), np.where(split.pdg_ids == 21, 3, C_F), atol=1e-9
     )
