@@ -27,7 +27,7 @@ def loop_cycles(closed: ClosedFlow) -> tuple[tuple[int, ...], ...]:
     Each cycle holds the places of the R-elements of one colour loop (`loopvscyc`).
 
     >>> loop_cycles(ClosedFlow("(1,2,3,4)", "(1,3,2,4)"))
-    ((1, 2, 3), (4,))
+    ((1, 3, 2), (4,))
     """
     left, right = _traces(closed)
     image = {

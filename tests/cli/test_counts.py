@@ -1,0 +1,61 @@
+import json
+import subprocess
+import sys
+
+import paper
+import pytest
+from click.testing import CliRunner
+
+from dipolegraphs.cli import cli, counts
+
+
+def run(*arguments):
+    return CliRunner().invoke(cli, ["counts", *arguments])
+
+
+@pytest.mark.parametrize("self_connected", [False, True])
+def test_the_default_is_the_table_of_the_paper(self_connected):
+    flag = ["--self-connected"] * self_connected
+    assert json.loads(run("--json", *flag).stdout) == {"counts": paper.COUNTS[self_connected]}
+    rows = [list(map(int, line.split()[1:])) for line in run(*flag).stdout.splitlines()[-5:]]
+    assert rows == paper.COUNTS[self_connected]
+
+
+def test_long_numbers_are_printed_whole():
+    sizes = ("--quarks", "50", "--gluons", "50")
+    last = json.loads(run(*sizes, "--json").stdout)["counts"][50][50]
+    assert run(*sizes).stdout.split()[-1] == str(last)
+
+
+def test_neither_numpy_nor_the_compiler_is_loaded():
+    command = [sys.executable, "-X", "importtime", "-m", "dipolegraphs", "counts"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "click" in loaded
+    assert not loaded & {"numpy", "numba"}
+
+
+def test_enumeration_confirms_all_70_entries():
+    result = run("--enumerate", "--json")
+    total = sum(sum(row) for table in paper.COUNTS.values() for row in table)
+    assert f"Listed {total:,} graphs without a repeat: all 70 entries" in result.stderr
+    assert json.loads(result.stdout) == {"counts": paper.COUNTS[False]}
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [(lambda run: run[:2], "generating function gives"), (lambda run: run + run[-1:], "repeat")],
+)
+def test_enumeration_fails_on_a_faulty_listing(monkeypatch, damage, message):
+    listing = counts.dipole_runs
+    monkeypatch.setattr(counts, "dipole_runs", lambda *sizes: map(damage, listing(*sizes)))
+    result = run("--enumerate")
+    assert (result.exit_code, result.stdout) == (1, "")
+    assert message in result.stderr
+
+
+@pytest.mark.parametrize("arguments", [["--gluons", "12", "--enumerate"], ["--gluons", "99999"]])
+def test_too_much_is_refused(arguments):
+    result = run(*arguments)
+    assert result.exit_code == 2
+    assert "Lower --quarks or --gluons" in result.stderr
