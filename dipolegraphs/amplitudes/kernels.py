@@ -37,14 +37,17 @@ def evaluate(
     weights: Table,
     totals: Floats,
     squares: Floats,
-    amplitudes: Floats,
+    basis_flows: Table,
+    basis_signs: Table,
+    amplitudes: Table,
 ) -> None:
-    """Fill `squares` (events, rows) and `amplitudes` (events, slots, 2); either may be empty.
+    """Fill `squares` (events, rows), or if that is empty add to `amplitudes` (events, h, flows).
 
-    The tables are those of `Program` and `Contraction`; `work` and `totals` are scratch space.
+    The tables are those of `Program`, `Contraction` and `Basis`; `work` and `totals` are scratch.
     """
     events = len(momenta)
-    work[op.ONE_SLOT, 0, :] = 1.0
+    for lane in range(LANES):
+        work[op.ONE_SLOT, 0, lane] = 1.0
     for start in range(0, events, LANES):
         for lane in range(LANES):
             event = min(start + lane, events - 1)
@@ -62,23 +65,41 @@ def evaluate(
 
         run_steps(work, steps, places)
 
-        for k in range(len(totals)):
-            for lane in range(LANES):
-                totals[k, lane] = 0.0
-        for product in products:
-            left = first_amplitude + product.left * helicities
-            right = first_amplitude + product.right * helicities
-            total = load_scalar(work, op.ZERO_SLOT)
-            for h in range(helicities):
-                total = total + conjugate(load_scalar(work, left + h)) * load_scalar(
-                    work, right + h
-                )
-            for entry in weights[product.start : product.stop]:
-                accumulate_real(totals, entry.row, entry.weight, total)
+        filled = min(LANES, events - start)
+        if squares.size:
+            _contract(work, first_amplitude, helicities, products, weights, totals)
+            for lane in range(filled):
+                for k in range(len(totals)):
+                    squares[start + lane, k] = totals[k, lane]
+        else:
+            for lane in range(filled):
+                out = amplitudes[start + lane]
+                _expand(work, lane, first_amplitude, helicities, basis_flows, basis_signs, out)
 
-        for lane in range(min(LANES, events - start)):
-            for k in range(squares.shape[1]):
-                squares[start + lane, k] = totals[k, lane]
-            for k in range(amplitudes.shape[1]):
-                amplitudes[start + lane, k, 0] = work[first_amplitude + k, 0, lane]
-                amplitudes[start + lane, k, 1] = work[first_amplitude + k, 1, lane]
+
+@kernel(_nrt=False)
+def _contract(
+    work: Floats, first: int, helicities: int, products: Table, weights: Table, totals: Floats
+) -> None:
+    for k in range(len(totals)):
+        for lane in range(LANES):
+            totals[k, lane] = 0.0
+    for product in products:
+        left, right = first + product.left * helicities, first + product.right * helicities
+        total = load_scalar(work, op.ZERO_SLOT)
+        for h in range(helicities):
+            total = total + conjugate(load_scalar(work, left + h)) * load_scalar(work, right + h)
+        for entry in weights[product.start : product.stop]:
+            accumulate_real(totals, entry.row, entry.weight, total)
+
+
+@kernel(_nrt=False)
+def _expand(
+    work: Floats, lane: int, first: int, helicities: int, flows: Table, signs: Table, out: Table
+) -> None:
+    for h in range(helicities):
+        for i in range(len(flows)):
+            slot = first + i * helicities + h
+            value = complex(work[slot, 0, lane], work[slot, 1, lane])
+            for k in range(flows.shape[1]):
+                out[h, flows[i, k]] += signs[i, k] * value

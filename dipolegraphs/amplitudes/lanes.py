@@ -114,7 +114,10 @@ def _loader(size: int) -> Any:
         result = _LANES if size == 1 else types.UniTuple(_LANES, size)
 
         def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-            values = [_read(builder, _slot(context, builder, work, *args, k)) for k in range(size)]
+            array, at = args
+            values = [
+                _read(builder, _slot(context, builder, work, array, at, k)) for k in range(size)
+            ]
             return values[0] if size == 1 else context.make_tuple(builder, result, values)
 
         return result(work, types.intp), emit

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dipolegraphs.amplitudes.particles import GLUON, QUARKS
+from dipolegraphs.colour import colour_flows
 
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +40,8 @@ class Process(ABC):
         self.legs = len(ids)
         self.quarks = sum(particle in QUARKS for particle in ids)
         self.gluons = ids.count(GLUON)
+        self._colour_matrices = 1 + comb(2 * self.quarks + self.gluons, 2)
+        self._flows = len(colour_flows(self.quarks, self.gluons))
 
     def __repr__(self) -> str:
         return f"Process(ids={self.ids}, orders={self.orders}, provider={self.provider!r})"
@@ -48,18 +52,14 @@ class Process(ABC):
             linked, leading, full = self._squares(*self._checked(momenta, masses))
             return Correlations(linked[:, 0].copy(), linked[:, 1:] / linked[:, :1], leading, full)
 
-    def dual_amplitudes(self, momenta: ArrayLike, masses: ArrayLike) -> NDArray[np.complex128]:
+    def dual_amplitudes(self, momenta: ArrayLike, masses: ArrayLike) -> Complexes:
         """The coefficients (events, helicities, flows) of the bare colour strings."""
         with np.errstate(all="ignore"):
             return self._amplitudes(*self._checked(momenta, masses))
 
-    @property
-    def _colour_matrices(self) -> int:
-        return 1 + comb(2 * self.quarks + self.gluons, 2)
-
     def _checked(self, momenta: ArrayLike, masses: ArrayLike) -> tuple[Floats, Floats]:
         # Kernels check no bounds, and would compile anew for another kind of array.
-        momenta, masses = (np.require(array, np.float64, "CAWE") for array in (momenta, masses))
+        momenta, masses = (np.require(a, np.float64, ["C", "A", "W"]) for a in (momenta, masses))
         if momenta.shape[1:] != (self.legs, 4) or masses.shape != momenta.shape[:2]:
             raise ValueError(
                 f"expected momenta (events, {self.legs}, 4) and masses (events, {self.legs}), "
@@ -72,5 +72,5 @@ class Process(ABC):
         """The amplitudes contracted with each of `colour_matrices`, `leading` and `full`."""
 
     @abstractmethod
-    def _amplitudes(self, momenta: Floats, masses: Floats) -> NDArray[np.complex128]:
+    def _amplitudes(self, momenta: Floats, masses: Floats) -> Complexes:
         """`dual_amplitudes` for checked arrays."""

@@ -6,12 +6,12 @@ from functools import cache, cached_property
 from importlib.metadata import entry_points
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from dipolegraphs.amplitudes.contraction import flow_strings
 from dipolegraphs.amplitudes.model import Model, Orders
 from dipolegraphs.amplitudes.particles import GLUON, QUARKS
-from dipolegraphs.amplitudes.process import Floats, Process
+from dipolegraphs.amplitudes.process import Complexes, Floats, Process
 from dipolegraphs.colour.correlations import colour_matrices
 from dipolegraphs.errors import DipoleGraphsError
 
@@ -86,13 +86,12 @@ class ProvidedProcess(Process):
         super().__init__(request.ids)
         self.provider = name
         self._function = amplitudes
-        self._flows = len(request.flows)
 
     @cached_property
     def _colour(self) -> Floats:
         return colour_matrices(self.quarks, self.gluons).reshape(self._colour_matrices, -1)
 
-    def _amplitudes(self, momenta: Floats, masses: Floats) -> NDArray[np.complex128]:
+    def _amplitudes(self, momenta: Floats, masses: Floats) -> Complexes:
         try:
             # Copies, since the caller goes on using its arrays.
             values = np.asarray(self._function(momenta.copy(), masses.copy()), dtype=np.complex128)

@@ -89,15 +89,19 @@ class Recursion:
         self._diagrams = Diagrams(reaction.ids, feynman_rules(reaction.model), reaction.without)
         self._fermions = sum(1 << i for i, pdg in enumerate(reaction.ids) if p.is_fermion(pdg))
         self._currents: dict[Line, Current] = {}
-        # Without chiral couplings and widths, flipping all spins conjugates the amplitudes.
-        self.uses_parity = {p.W, p.Z} <= reaction.without and not any(
-            any(reaction.pole(line.legs, line.particle).widths)
-            for line in self._diagrams.lines(reaction.qed_powers)
-            if line.legs.bit_count() > 1 and is_light(line.legs, self._diagrams.everything)
-        )
         self.spin_states = [_SPIN_STATES[reaction.leg_kind(i)] for i in range(len(reaction.ids))]
+        # Where flipping all spins conjugates the amplitudes, one state of the first leg will do.
+        self.uses_parity = reaction.leg_kind(0) != op.SCALAR_LEG and self._is_real_and_even()
         if self.uses_parity:
             self.spin_states[0] = 1
+
+    def _is_real_and_even(self) -> bool:
+        """Whether the diagrams are free of chiral couplings and of widths."""
+        return {p.W, p.Z} <= self.reaction.without and not any(
+            any(self.reaction.pole(line.legs, line.particle).widths)
+            for line in self._diagrams.lines(self.reaction.qed_powers)
+            if line.legs.bit_count() > 1
+        )
 
     def amplitudes(self, flows: Collection[int]) -> list[Contribution]:
         """The coefficients of the colour strings with these labels, for Tr(T^a T^b) = 1/2."""

@@ -4,10 +4,15 @@ import threading
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dipolegraphs.amplitudes.contraction import Contraction, contraction, flow_strings, kleiss_kuijf
-from dipolegraphs.amplitudes.process import Floats, Process
+from dipolegraphs.amplitudes.contraction import (
+    Basis,
+    Contraction,
+    contraction,
+    flow_strings,
+    kleiss_kuijf,
+)
+from dipolegraphs.amplitudes.process import Complexes, Floats, Process
 from dipolegraphs.amplitudes.program import Program, assemble
 from dipolegraphs.amplitudes.reaction import Reaction
 from dipolegraphs.amplitudes.recursion import Contribution, Recursion, flow_label
@@ -19,7 +24,7 @@ class Tables(NamedTuple):
 
     program: Program
     contraction: Contraction
-    expansion: Floats  # The flows as combinations of the program's first rows of amplitudes.
+    basis: Basis  # How the program's first rows of amplitudes make up the flows.
     uses_parity: bool  # The program has half of the helicities; the others are their conjugates.
 
 
@@ -44,52 +49,54 @@ class StandardModelProcess(Process):
 
     def _build(self) -> Tables:
         gluons_only = self.gluons == self.legs
-        flows = flow_strings(self.quarks, self.gluons)
-        basis, expansion = kleiss_kuijf(self.gluons) if gluons_only else (flows, np.eye(len(flows)))
-        parts: dict[int, list[Contribution]] = {flow_label(f, gluons_only): [] for f in basis}
+        if gluons_only:
+            strings, basis = kleiss_kuijf(self.gluons)
+        else:
+            strings = list(flow_strings(self.quarks, self.gluons))
+        parts: dict[int, list[Contribution]] = {flow_label(s, gluons_only): [] for s in strings}
         recursion = Recursion(self._reaction)
         for part in recursion.amplitudes(parts):
             parts[part.flow].append(part)
 
         rows = [row for row in parts.values() if row]
-        expansion = expansion[:, [bool(row) for row in parts.values()]]
+        if not gluons_only:
+            basis = Basis.of_flows([flow for flow, row in enumerate(parts.values()) if row])
         leading = []
         if any(part.u1_exchange for row in rows for part in row):
             leading = [[part for part in row if not part.u1_exchange] for row in parts.values()]
         colour = colour_matrices(self.quarks, self.gluons)
         return Tables(
             assemble(recursion, rows + leading),
-            contraction(colour, expansion, len(leading), 2 if recursion.uses_parity else 1),
-            expansion,
+            contraction(colour, basis, len(leading), 2 if recursion.uses_parity else 1),
+            basis,
             recursion.uses_parity,
         )
 
     def _squares(self, momenta: Floats, masses: Floats) -> tuple[Floats, Floats, Floats]:
-        tables = self.tables
-        squares = np.empty((len(momenta), tables.contraction.rows))
-        self._evaluate(momenta, masses, squares, np.empty((0, 0, 2)))
-        first, flows = self._colour_matrices, len(tables.expansion)
+        squares = np.empty((len(momenta), self.tables.contraction.rows))
+        self._evaluate(momenta, masses, squares, np.empty((0, 0, 0), np.complex128))
+        first, flows = self._colour_matrices, self._flows
         # A square that is a sum of products of basis amplitudes can round to just below zero.
         full = np.maximum(squares[:, first : first + flows], 0)
         return squares[:, :first], np.maximum(squares[:, -flows:], 0), full
 
-    def _amplitudes(self, momenta: Floats, masses: Floats) -> NDArray[np.complex128]:
-        tables = self.tables
-        shape = len(momenta), tables.expansion.shape[1], tables.program.helicities
-        parts = np.empty((shape[0], shape[1] * shape[2], 2))
-        self._evaluate(momenta, masses, np.empty((0, 0)), parts)
-        basis = parts.view(np.complex128).reshape(shape).transpose(0, 2, 1)
-        amplitudes: NDArray[np.complex128] = basis @ tables.expansion.T
-        if tables.uses_parity:
-            return np.concatenate([amplitudes, amplitudes.conj()], axis=1)
+    def _amplitudes(self, momenta: Floats, masses: Floats) -> Complexes:
+        computed = self.tables.program.helicities
+        helicities = 2 * computed if self.tables.uses_parity else computed
+        amplitudes = np.zeros((len(momenta), helicities, self._flows), np.complex128)
+        self._evaluate(momenta, masses, np.empty((0, 0)), amplitudes)
+        if self.tables.uses_parity:
+            np.conjugate(amplitudes[:, :computed], out=amplitudes[:, computed:])
         return amplitudes
 
-    def _evaluate(self, momenta: Floats, masses: Floats, squares: Floats, parts: Floats) -> None:
+    def _evaluate(
+        self, momenta: Floats, masses: Floats, squares: Floats, amplitudes: Complexes
+    ) -> None:
         # Imported here, so that looking a process up does not load the compiler.
         from dipolegraphs.amplitudes.kernels import evaluate
         from dipolegraphs.amplitudes.lanes import LANES, workspace
 
-        program, contraction, *_ = self.tables
+        program, contraction, basis, _ = self.tables
         evaluate(
             momenta,
             masses,
@@ -101,9 +108,11 @@ class StandardModelProcess(Process):
             program.places,
             program.first_amplitude,
             program.helicities,
-            contraction.products if squares.size else contraction.products[:0],
+            contraction.products,
             contraction.weights,
             np.empty((contraction.rows, LANES)),
             squares,
-            parts,
+            basis.flows,
+            basis.signs,
+            amplitudes,
         )
