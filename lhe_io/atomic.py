@@ -60,7 +60,7 @@ class _Draft:
         if not self._hidden.exists():
             # Python follows the link only when it is given a folder's descriptor, here unused.
             os.link(f"/proc/self/fd/{self._descriptor}", self._hidden, src_dir_fd=self._descriptor)
-        if self._target.exists():
+        if self._target.is_file():
             with suppress(OSError):
                 shutil.copymode(self._target, self._hidden)
             try:
@@ -73,8 +73,8 @@ class _Draft:
     def withdraw(self) -> None:
         if self._earlier.exists():
             self._earlier.replace(self._target)
-        elif self._replacing:
-            self._target.unlink(missing_ok=True)
+        elif self._replacing and self._target.is_file():
+            self._target.unlink()
 
     def clean_up(self) -> None:
         with suppress(OSError):

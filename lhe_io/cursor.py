@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from lhe_io import limits
 from lhe_io.errors import LHEError
 from lhe_io.sources import Chunks, CutShortError, SourceError
 
@@ -36,6 +37,7 @@ class Cursor:
         self.buffer = bytearray()
         self.at = 0
         self.line = 1
+        self.marks = 0
         self.cut_short: str | None = None
         self._chunks = chunks
 
@@ -79,6 +81,12 @@ class Cursor:
         """The first mark from `start` to `limit`. A comment that never closes is plain text."""
         while found := self._search(_MARK, start, limit):
             kind = str(found.lastgroup)
+            self.marks += 1
+            if self.marks > limits.MARKS:
+                raise LHEError(
+                    f"{self.name}: line {self.line_at(found.start())}: comments and structural "
+                    f"tags since the last event pass the limit of {limits.MARKS}"
+                )
             if kind not in _ENDS:
                 return Mark(kind, found.start(), found.end())
             end = self._search(_ENDS[kind], found.end(), limit)

@@ -13,7 +13,7 @@ from lhe_io.weights import MATRIX_ELEMENT
 _WEIGHT = re.compile(rf"{markup.COMMENT}|<(wgt|weights?)(\s[^<>]*|)(?<!/)>([^<]*)")
 _WEIGHT_BLOCK = re.compile(
     rf"({markup.COMMENT}|<weight\s[^<>]*name=.{MATRIX_ELEMENT})"
-    r"|[ \t]*<(rwgt|weights?)(?:\s[^<>]*)?(?<!/)>.*?</\2>[ \t]*\n?",
+    r"|<(rwgt|weights?)(?:\s[^<>]*)?(?<!/)>.*?</\2>[ \t]*\n?",
     re.DOTALL,
 )
 _PARTICLE = "%8d %2d %4d %4d %4d %4d %r %r %r %r %r %r %r\n"

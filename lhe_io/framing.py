@@ -22,7 +22,8 @@ _FRAMES_AT_ONCE = 4096
 _END_TAG = EPILOGUE.strip()
 _NUMBERS = re.compile(rb"^[ \t]*+(?:[+-]?[\d.][\d.eEdD+-]*+[ \t]*+){6}", re.MULTILINE)
 _PADDING = re.compile(rb"<\?xml\s[^<>]*>|\xef\xbb\xbf|[\0\x1a]+")
-_ANY_END_TAG = re.compile(rb"\s*(?:</\w+>?|<LesHouchesEvents>)[\s\0]*")
+_BEGUN_TAG = re.compile(rb"\s*+<(?:(?P<event>ev?e?n?)|L\w*)[\s\0]*")
+_ANY_END_TAG = re.compile(rb"\s*+(?:</\w+>?|<LesHouchesEvents>)[\s\0]*")
 
 
 @dataclass(slots=True)
@@ -77,6 +78,7 @@ class Framer:
             np.frombuffer(cursor.buffer, np.uint8), cursor.at, cursor.line, BLOCK_BYTES, frames
         )
         if count:
+            cursor.marks = 0
             frames[:count, 3] = np.arange(self._number, self._number + count)
             self._block.frames.append(frames[:count].copy())
             self._number += count
@@ -157,8 +159,10 @@ class Framer:
             self._give_up("compressed data follows plain text; decompress before joining files")
         elif not self._closed and kind in (None, "root") and _ANY_END_TAG.fullmatch(text):
             self._close(text.strip(b"\0\n\t "))
-        elif kind is None and not self._closed and re.fullmatch(rb"\s*<ev?e?n?[\s\0]*", text):
-            self._give_up(cursor.cut_short or "the file ends inside this event", costs_event=True)
+        elif kind is None and (begun := _BEGUN_TAG.fullmatch(text)):
+            cause = cursor.cut_short or "the file is truncated"
+            self._fault(line, f"{cause}: it ends inside a tag", costs_event=bool(begun["event"]))
+            self._finished = True
         elif b"\0" in text and kind in ("event", "root_end") and not self._closed:
             self._fault(line, "zero bytes stand where events may have been")
         elif note := _PADDING.sub(b"", text).strip():
@@ -198,13 +202,17 @@ class Framer:
         mark = cursor.next_mark(opening.end, limit)
         while mark and not self._ends_event(opening, mark):
             mark = cursor.next_mark(mark.end, limit)
-        notes, self._notes, self._gap = "\n".join(self._notes), [], 0
+        notes, self._notes, self._gap, cursor.marks = "\n".join(self._notes), [], 0, 0
         if mark and mark.kind == "event_end":
             text = cursor.buffer[opening.start : mark.end]
             self._block.frames.append(
                 np.array([[opening.start, mark.end, cursor.line, self._number]], np.int64)
             )
-            if notes or len(text) > limits.LINE_BYTES or not re.search(rb"\n *</event>\Z", text):
+            if (
+                notes
+                or len(text) > limits.LINE_BYTES
+                or not re.search(rb"\n[ \t]*</event>\Z", text)
+            ):
                 self._block.irregular[self._number] = notes
             self._number += 1
             cursor.advance(mark.end)

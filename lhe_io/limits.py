@@ -7,6 +7,7 @@ EVENT_BYTES = 4 * MEGABYTE
 GAP_BYTES = 16 * MEGABYTE
 LINE_BYTES = MEGABYTE
 PARTICLES = 10_000
+MARKS = 50_000  # comments and structural tags, from one event to the next
 NESTING = 64
 
 

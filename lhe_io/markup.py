@@ -16,9 +16,9 @@ _VALUE = r""""[^"<]*+"|'[^'<]*+'|"[^"\n]{0,200}+"|'[^'\n]{0,200}+'|(?:[^\s<>"'/]
 _ATTRIBUTE = re.compile(rf"({_NAME})\s*+=\s*+({_VALUE})", re.ASCII)
 ATTRIBUTES = rf"(?:[\s,]*+{_NAME}\s*+=\s*+(?:{_VALUE}))*+\s*+"
 COMMENT = r"<!--(?:[^<-]++|-(?!->)|<(?!!--))*+-->"
-_CDATA = r"<!\[CDATA\[(?:[^<\]]++|\](?!\]>)|<(?!!\[CDATA\[))*+\]\]>"
+CDATA = r"<!\[CDATA\[(?:[^<\]]++|\](?!\]>)|<(?!!\[CDATA\[))*+\]\]>"
 _TOKEN = re.compile(
-    rf"(?P<comment>{COMMENT})|(?P<cdata>{_CDATA})|</(?P<end>{_NAME})\s*+>"
+    rf"(?P<comment>{COMMENT})|(?P<cdata>{CDATA})|</(?P<end>{_NAME})\s*+>"
     rf"|<(?P<start>{_NAME})(?P<attributes>{ATTRIBUTES})(?P<empty>/?)>",
     re.ASCII,
 )
@@ -28,6 +28,7 @@ _SOUND_ATTRIBUTES = re.compile(
 )
 # Pythia and Herwig look for these in every line, also inside comments.
 _STRUCTURE = re.compile(r"<(?=/?(?:init|header|event|eventgroup|LesHouchesEvents)(?![\w.:-]))")
+_OPENS_ON_THIS_LINE = re.compile(r"(?:[^<\n]|</)*+<")
 _REFERENCE = re.compile(r"&(?:(?:amp|lt|gt|quot|apos);|#([0-9]{1,7});|#x([0-9a-fA-F]{1,6});)?")
 _FORBIDDEN = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPES = {ord(c): f"&#{ord(c)};" for c in "\\\n\t"} | {
@@ -140,6 +141,13 @@ def _mend_comment(text: str) -> str:
     return "<!--" + re.sub(r"-(?=-|\Z)", "- ", _inert(text[4:-3])) + "-->"
 
 
+def _mend_cdata(text: str) -> str:
+    """Pythia reads tags in the last line of a section."""
+    content = _inert(text[9:-3])
+    _, wrapped, last = content.rpartition("\n")
+    return f"<![CDATA[{content}{wrapped * ('<' in last)}]]>"
+
+
 def _mend(text: str, *, namespaces: bool) -> str:
     pieces: list[str] = []
     opened: list[tuple[str, int]] = []
@@ -153,10 +161,10 @@ def _mend(text: str, *, namespaces: bool) -> str:
     for token in _TOKEN.finditer(text):
         pieces.append(_as_text(text[position : token.start()]))
         position = token.end()
-        if token["comment"]:
-            pieces.append(_mend_comment(token[0]))
-        elif token["cdata"]:
-            pieces.append(f"<![CDATA[{_inert(token[0][9:-3])}]]>")
+        if token["comment"] or token["cdata"]:
+            pieces.append(_mend_comment(token[0]) if token["comment"] else _mend_cdata(token[0]))
+            # Pythia skips the rest of this line, and crashes at the end of a tag that it missed.
+            pieces.append("\n" if _OPENS_ON_THIS_LINE.match(text, position) else "")
         elif name := token["end"]:
             depths = [depth for depth, (other, _) in enumerate(opened) if other == name]
             if depths:

@@ -1,5 +1,6 @@
 """From a block of text to a batch. Blocks are independent, so threads can share them out."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -61,7 +62,9 @@ def parse_block(block: Block, *, unscaled: int, salvage: bool) -> Parsed:
         frames[:, 1] = np.cumsum([len(piece) for piece in pieces])
         frames[:, 0] = frames[:, 1] - [len(piece) for piece in pieces]
         text, irregular = bytearray().join(pieces), np.zeros(len(frames), bool)
-    parsed.faults.sort(key=lambda fault: fault.line)
+    parsed.faults.sort(
+        key=lambda fault: (fault.line, math.inf if fault.event is None else fault.event)
+    )
     return parsed
 
 

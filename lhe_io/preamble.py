@@ -18,9 +18,12 @@ Warn = Callable[[int, str], None]
 _ROOT_WITHIN = 1 << 16
 _NUMBERS_FOLLOW = re.compile(rb"[^<>]*>(?:\s|#.*\n|<!--.*-->)*+[+-]?\d")
 _WRAPPER = re.compile(
-    rf"({markup.COMMENT}|<!\[CDATA\[(?s:.*?)\]\]>)"
-    r"|[ \t]*(?:<\?xml\s[^<>]*>|<(?i:LesHouchesEvents)\b[^<>]*>|</?header(?:\s[^<>]*)?>)[ \t]*\n?"
+    rf"({markup.COMMENT}|{markup.CDATA})"
+    r"|(?:^[ \t]*+)?"
+    r"(?:<\?xml\s[^<>]*>|<(?i:LesHouchesEvents)\b[^<>]*>|</?header(?:\s[^<>]*)?>)[ \t]*\n?",
+    re.MULTILINE,
 )
+_MOST_QUOTED = 1000  # After so many events, a header is taken never to close.
 _UNKNOWN = -1
 
 
@@ -41,7 +44,7 @@ def read_first_prologue(cursor: Cursor, warn: Warn) -> Prologue:
 
 def read_prologue(cursor: Cursor, warn: Warn) -> Prologue:
     """Read from the cursor to the first event."""
-    init, end = _locate(cursor)
+    init, end = _locate(cursor, warn)
     if (line := limits.overlong_line(cursor.buffer[cursor.at : end])) is not None:
         cause = limits.exceeded("the line", limits.LINE_BYTES)
         raise LHEError(f"{cursor.name}: line {cursor.line + line}: {cause}")
@@ -76,30 +79,39 @@ def _cut_short(cursor: Cursor) -> CutShortError:
     return CutShortError(cursor.cut_short or "the file ends before its <init> block is complete")
 
 
-def _locate(cursor: Cursor) -> tuple[int, int]:
+def _locate(cursor: Cursor, warn: Warn) -> tuple[int, int]:
     """Where <init> starts and the events begin. A header may quote either, or never be closed."""
     limit = cursor.at + limits.HEADER_BYTES
     in_header = False
     init: int | None = None
     end: int | None = None
+    events: list[int] = []
     position = cursor.at
-    while mark := cursor.next_mark(position, limit):
+    while len(events) < _MOST_QUOTED and (mark := cursor.next_mark(position, limit)):
         position = mark.end
         if mark.kind in ("header", "root") and end is not None:
             break
+        if mark.kind == "event" and _numbers_follow(cursor, mark):
+            events.append(mark.start)
         if mark.kind in ("header", "header_end"):
             in_header = mark.kind == "header" and cursor.peek(mark.end, 2).strip()[:1] != b"/"
         elif mark.kind == "init" and not (in_header and end is not None):
             if _numbers_follow(cursor, mark) or init is None:
                 init, end = mark.start, None
-        elif mark.kind in ("event", "event_end", "eventgroup", "root", "root_end"):
-            if init is not None and end is None:
-                end = mark.start
-            if not in_header and end is not None:
+        elif init is None:
+            if events and (mark.kind == "root" or (mark.kind == "event" and not in_header)):
                 break
-            if not in_header and mark.kind == "event" and _numbers_follow(cursor, mark):
-                line = cursor.line_at(mark.start)
-                raise LHEError(f"{cursor.name}: line {line}: no <init> block before the events")
+        elif mark.kind in ("event", "event_end", "eventgroup", "root", "root_end"):
+            end = mark.start if end is None else end
+            if not in_header:
+                break
+        elif end is None and not in_header and b"</event>" in cursor.buffer[mark.start : mark.end]:
+            warn(cursor.line_at(mark.start), "events inside a comment are not read")
+    if events and init is None:
+        line = cursor.line_at(events[0])
+        raise LHEError(f"{cursor.name}: line {line}: no <init> block comes before the events")
+    if events and init is not None and events[0] < init:
+        warn(cursor.line_at(events[0]), "events before <init> are kept as text of the header")
     if end is None and cursor.fill(limit + 1):
         cause = limits.exceeded("the header", limits.HEADER_BYTES)
         raise LHEError(f"{cursor.name}: line {cursor.line}: {cause}")

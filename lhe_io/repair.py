@@ -195,7 +195,7 @@ def _mend_trailer(text: str, line: int, warnings: list[str]) -> str:
     mended = markup.without_cdata(markup.well_formed(text))
     comments = re.findall(markup.COMMENT, mended)
     mended = re.sub(markup.COMMENT, "", mended)
-    written = re.sub(rf"{markup.COMMENT}|<!\[CDATA\[.*?\]\]>|#[^\n]*", "", text, flags=re.DOTALL)
+    written = re.sub(rf"{markup.COMMENT}|{markup.CDATA}|#[^\n]*", "", text)
     if len(_WEIGHT_TAG.findall(written)) > len(_WEIGHT_TAG.findall(mended)):
         raise BrokenEventError(line, "the tags of the extra weights are malformed")
     places = itertools.count(1)

@@ -41,12 +41,14 @@ def _table(characters: str, without: str = "") -> Bytes:
 
 
 _EVENT_START, _EVENT_END, _ROOT = _key("<event"), _key("</event>"), _key("sEvent")
+_OTHER_END = _key("/event")
 _WGT, _WEIGHT, _WEIGHTS, _SCALES = _key("wgt"), _key("weight"), _key("weights"), _key("scales")
 _ID, _NAME, _XMLNS, _PDF = _key("id"), _key("name"), _key("xmlns"), _key("#pdf")
 _TRIALS, _NTRIES, _SQME = _key("trials"), _key("ntries"), _key(MATRIX_ELEMENT)
 _PRINTABLE = string.ascii_letters + string.digits + string.punctuation + " \t"
 _IN_TEXT = _table(_PRINTABLE, without="<&]#")
 _IN_VALUE = _table(_PRINTABLE, without="<>&\\\"'")
+_WHITE = _table(" \t\n")
 _STARTS_NAME = _table(string.ascii_letters + "_")
 _IN_NAME = _table(string.ascii_letters + string.digits + "_.-")
 
@@ -73,7 +75,7 @@ def frame_events(
     while count < len(frames) and at < until:
         start = at
         first_line = line
-        while start < size and (byte(data, start) == SPACE or byte(data, start) == NEWLINE):
+        while start < size and _WHITE[byte(data, start)]:
             first_line += byte(data, start) == NEWLINE
             start += 1
         stop = min(size, start + _LONGEST_EVENT) - _CLOSING
@@ -85,7 +87,7 @@ def frame_events(
         letter = find(data, LOWER_V, start + _OPENING, stop)
         while letter < stop and _word(data, letter - 3, letter + 5) != _EVENT_END:
             word = _word(data, letter - 2, letter + 4)
-            if word == _EVENT_START or word == _ROOT or word == _EVENT_END >> 7 & (2**42 - 1):  # noqa: SIM109
+            if (word == _EVENT_START) | (word == _ROOT) | (word == _OTHER_END):
                 letter = stop
             else:
                 letter = find(data, LOWER_V, letter + 1, stop)
@@ -93,7 +95,7 @@ def frame_events(
         if letter == stop or find(data, BANG, start, end) < end:
             break
         before = end - _CLOSING - 1
-        while byte(data, before) == SPACE:
+        while byte(data, before) == SPACE or byte(data, before) == TAB:
             before -= 1
         if byte(data, before) != NEWLINE:
             break
@@ -121,7 +123,7 @@ def _scan_attributes(
     data: Bytes, at: int, element: int, trusted: bool, scratch: Int64s
 ) -> tuple[int, bool, float]:
     """Returns the index after the attributes or -1, whether they mark a weight, and trials."""
-    is_weight = element == _WEIGHT or element == _WEIGHTS
+    is_weight = (element == _WEIGHT) | (element == _WEIGHTS)
     trials = -1.0
     count = 2 * _DEEPEST
     while byte(data, at) == SPACE or byte(data, at) == TAB:
@@ -152,7 +154,7 @@ def _scan_attributes(
             at += 1
         if byte(data, at) != quote:
             return -1, False, trials
-        counts_trials = element == _EVENT_START and (name == _TRIALS or name == _NTRIES)  # noqa: SIM109
+        counts_trials = element == _EVENT_START and (name == _TRIALS) | (name == _NTRIES)
         if counts_trials or (element == _SCALES and not trusted):
             value, end = read_real(data, start)
             if end < 0 or skip_blanks(data, end) != at or (counts_trials and value < 0.0):
@@ -249,10 +251,8 @@ def _scan_trailer(
             at += 1
             entries = 0
             while is_weight:
-                at = skip_blanks(data, at)
-                if byte(data, at) == NEWLINE:
+                while _WHITE[byte(data, at)]:
                     at += 1
-                    continue
                 if byte(data, at) == LESS:
                     if entries == 0 or byte(data, at + 1) != SLASH:
                         return -1, 0

@@ -23,6 +23,7 @@ COMPRESSORS: dict[bytes, tuple[str, Callable[[], Any]]] = {
     b"BZh": ("bzip2", bz2.BZ2Decompressor),
     b"\xfd7zXZ\0": ("xz", lambda: lzma.LZMADecompressor(memlimit=1 << 28)),
 }
+_CORRUPT: Any = (igzip_lib.IsalError, lzma.LZMAError, OSError)
 _LONGEST_MAGIC = max(map(len, COMPRESSORS))
 # By byte-order mark, or without one by the zero bytes around the first characters.
 _ENCODINGS = {
@@ -128,7 +129,7 @@ def _decompress(chunks: Chunks) -> Chunks:
                 continue
             try:
                 text = member.decompress(data, CHUNK_BYTES)
-            except (igzip_lib.error, lzma.LZMAError, OSError) as error:
+            except _CORRUPT as error:
                 raise SourceError(
                     f"the {name} data is corrupt ({error}), so no event in it can be trusted"
                 ) from error

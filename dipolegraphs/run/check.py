@@ -121,17 +121,17 @@ def check_sample(name: str, nearby: Sequence[str], progress: Progress) -> Verdic
                 progress("checking", borns, main.borns)
     if borns != main.borns:
         raise main.error(f"the header counts {main.borns} Borns, but only {borns} are there")
+    if plain.implausible or weighted.implausible:
+        raise main.error(
+            f"the fractions drawn for a Born add up to {1 + plain.excess / borns:.6g} on average, "
+            f"too far from 1 +- {math.sqrt(plain.variance) / borns:.2g} to be chance"
+        )
     for file, content in contents.items():
         _check_content(file, content, files)
     if borns and total.differs_from(main.sample_cross_section * borns):
         raise main.error(
             f"the Borns' weights give a cross section of {total.value / borns:.10g} pb, "
             f"but the input's was {main.sample_cross_section:.10g} pb"
-        )
-    if plain.implausible or weighted.implausible:
-        raise main.error(
-            f"the fractions drawn for a Born add up to {1 + plain.excess / borns:.6g} on average, "
-            f"too far from 1 +- {math.sqrt(plain.variance) / borns:.2g} to be chance"
         )
     return Verdict(
         files=tuple(file.name for file in files),

@@ -1,0 +1,105 @@
+"""One small sample, ways to change its text, and independent readers of what comes out."""
+
+import io
+import re
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pylhe
+
+import lhe_io
+
+INPUTS = Path(__file__).resolve().parents[1] / "data" / "inputs"
+CLEAN = (INPUTS / "clean.lhe").read_bytes()
+END = b"</LesHouchesEvents>\n"
+PROLOGUE = CLEAN[: CLEAN.index(b"<event>")]
+EVENTS = re.findall(rb"<event>.*?</event>\n", CLEAN, re.DOTALL)
+PARTICLE = re.compile(rb"^ {5,}\S.*", re.MULTILINE)
+
+
+def with_header(text):
+    return CLEAN.replace(b"</header>", text + b"\n</header>")
+
+
+def with_trailer(text, base=CLEAN):
+    return base.replace(b"</event>", text + b"\n</event>")
+
+
+def with_particles(change):
+    return PARTICLE.sub(lambda line: change(line[0]), CLEAN)
+
+
+def with_third_event(old, new):
+    assert old in EVENTS[2]
+    return CLEAN.replace(EVENTS[2], EVENTS[2].replace(old, new, 1))
+
+
+def between_events(text):
+    return CLEAN.replace(EVENTS[2], text + EVENTS[2])
+
+
+def copied(source, scale=1.0, salvage=False):
+    """Read bytes or a stream, and write every event again with its weights scaled."""
+    stream = io.BytesIO(source) if isinstance(source, bytes) else source
+    with lhe_io.Reader(stream, salvage=salvage) as reader:
+        batches = list(reader.batches())
+    pieces = [lhe_io.render_prologue(reader.prologue)]
+    for batch in batches:
+        records, count = batch.records, len(batch)
+        same = (records.offsets, records.ids, records.colours)
+        rewrites = lhe_io.Rewrites(np.arange(count), np.full(count, scale), *same)
+        pieces.append(lhe_io.render_events(batch.text, rewrites))
+    return SimpleNamespace(
+        text=b"".join([*pieces, lhe_io.EPILOGUE]),
+        numbers=[number for batch in batches for number in batch.records.number.tolist()],
+        batches=batches,
+        prologue=reader.prologue,
+        warnings=reader.warnings,
+        dropped=reader.dropped,
+    )
+
+
+def by_pylhe(text):
+    return list(pylhe.LHEFile.frombuffer(io.BytesIO(text)).events)
+
+
+def content(events):
+    return [(event.eventinfo, event.particles) for event in events]
+
+
+@cache
+def _pythia_defaults():
+    import pythia8mc
+
+    return pythia8mc.Pythia("", False)
+
+
+def by_pythia(path):
+    """The weight of each event that Pythia takes from a file, and its cross section in pb."""
+    import pythia8mc
+
+    defaults = _pythia_defaults()
+    pythia = pythia8mc.Pythia(defaults.settings, defaults.particleData, False)
+    settings = ("Print:quiet = on", "Beams:frameType = 4", "PartonLevel:all = off")
+    for setting in (*settings, "HadronLevel:all = off", "ProcessLevel:resonanceDecays = off"):
+        assert pythia.readString(setting)
+    pythia.settings.word("Beams:LHEF", str(path))
+    assert pythia.init()
+    weights = []
+    while pythia.next():
+        weights.append(pythia.infoPython().weight())
+    assert pythia.infoPython().atEndOfFile(), f"event {len(weights)} failed"
+    return weights, pythia.infoPython().sigmaGen() * 1e9
+
+
+class Dribble(io.RawIOBase):
+    """A pipe that hands out its bytes in pieces of the given sizes."""
+
+    def __init__(self, data, sizes):
+        self._data, self._sizes, self._reads = io.BytesIO(data), sizes, 0
+
+    def read(self, size=-1):
+        self._reads += 1
+        return self._data.read(min(size, self._sizes[self._reads % len(self._sizes)]))
