@@ -13,16 +13,16 @@ from matplotlib.patches import Circle, FancyArrowPatch
 
 from dipolegraphs.graphs import DipoleGraph
 
-_INK = "#1c2733"
+INK, POSITIVE, NEGATIVE = "#1c2733", "#0072b2", "#d55e00"
 _PARTONS: dict[str, dict[str, Any]] = {
-    "quark": {"marker": "o", "mfc": _INK},
+    "quark": {"marker": "o", "mfc": INK},
     "antiquark": {"marker": "o", "mfc": "white"},
     "gluon": {"marker": "s", "mfc": "#f2c14e"},
 }
 # Told apart by dashes and shape as well as by colour, for print.
 _DIPOLES: dict[str, dict[str, Any]] = {
-    "dipole": {"color": "#0072b2", "linewidth": 2},
-    "like-sign dipole": {"color": "#d55e00", "linewidth": 2, "linestyle": (0, (2.5, 1.5))},
+    "dipole": {"color": POSITIVE},
+    "like-sign dipole": {"color": NEGATIVE, "linestyle": (0, (2.5, 1.5))},
     "self-connected gluon": {"color": "#009e73", "linewidth": 2},
 }
 _MARGIN = 0.9
@@ -57,16 +57,25 @@ def draw_graph(axes: Axes, graph: DipoleGraph, title: str) -> None:
             axes.add_patch(Circle(point(k, -0.21), 0.21, fill=False, **style))
             continue
         style = _DIPOLES["like-sign dipole" if (k, l) in graph.like_sign else "dipole"]
-        for bend in (0.0,) if count == 1 else (-0.18, 0.18):
-            shape: dict[str, Any] = {"arrowstyle": "-", "connectionstyle": f"arc3,rad={bend}"}
-            axes.add_patch(FancyArrowPatch(point(k), point(l), **shape, **style))
+        add_dipoles(axes, point(k), point(l), count, **style)
     for label in order:
         kind = "gluon" if label > 0 else "quark" if label >= -q else "antiquark"
-        axes.plot(*point(label), markersize=9, mec=_INK, zorder=3, **_PARTONS[kind])
-        axes.text(*point(label, 0.36), f"${label}$", ha="center", va="center", color=_INK)
+        axes.plot(*point(label), markersize=9, mec=INK, zorder=3, **_PARTONS[kind])
+        axes.text(*point(label, 0.36), f"${label}$", ha="center", va="center", color=INK)
     edge = radius + _MARGIN
-    axes.text(0.2 - edge, edge - 0.2, title, va="top", weight="bold", color=_INK)
+    axes.text(0.2 - edge, edge - 0.2, title, va="top", weight="bold", color=INK)
     axes.set(xlim=(-edge, edge), ylim=(-edge, edge))
+
+
+def add_dipoles(
+    axes: Axes, start: tuple[float, float], end: tuple[float, float], count: int, **style: Any
+) -> None:
+    """Join two points by a line, or by two arcs for the two dipoles of a ring of two gluons."""
+    for bend in (0.0,) if count == 1 else (-0.18, 0.18):
+        arc = f"arc3,rad={bend}"
+        axes.add_patch(
+            FancyArrowPatch(start, end, arrowstyle="-", connectionstyle=arc, linewidth=2, **style)
+        )
 
 
 def add_legend(figure: Figure, graphs: Sequence[DipoleGraph]) -> None:
@@ -79,7 +88,7 @@ def add_legend(figure: Figure, graphs: Sequence[DipoleGraph]) -> None:
         "like-sign dipole": any(graph.like_sign for graph in graphs),
         "self-connected gluon": any(graph.self_connected for graph in graphs),
     }
-    styles = {name: {"ls": "", "mec": _INK, **style} for name, style in _PARTONS.items()} | _DIPOLES
+    styles = {name: {"ls": "", "mec": INK, **style} for name, style in _PARTONS.items()} | _DIPOLES
     styles["self-connected gluon"] = {
         **{"ls": "", "marker": "o", "mfc": "none", "mew": 2},
         **_DIPOLES["self-connected gluon"],

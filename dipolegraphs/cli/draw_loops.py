@@ -42,7 +42,7 @@ def draw_loops(axes: Axes, closed: ClosedFlow) -> None:
     depth = {label: -row for row, label in enumerate(_rows(closed))}
     for place, (loop, colour) in enumerate(zip(closed.loops, cycle(_COLOURS), strict=False)):
         if not loop:  # a trace of U(1) gluons alone
-            centre = ((2 * place - 1) * (_STRAIGHT + 0.3), (1 - len(depth)) / 2)
+            centre = ((2 * place - 1) * (_STRAIGHT + 0.3), -0.5)
             axes.add_patch(Circle(centre, 0.3, fill=False, color=colour, linewidth=2))
             continue
         # Colour leaves a gluon on its lower line and arrives on its upper one.

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from dipolegraphs.cli.graphs import terms_as_json
+from dipolegraphs.cli.pictures import draw
 from dipolegraphs.cli.selection import (
     Selection,
     at_most_one,
@@ -78,8 +79,6 @@ def command(
     selection = Selection(limit, sample, seed, picture is not None, most)
     chosen = [_named(q, n, *pair)] if pair else _chosen(q, n, u1, order, selection)
     if picture is not None:
-        from dipolegraphs.cli.pictures import draw
-
         draw(chosen).save(picture)
         click.echo(f"Wrote {picture}", err=True)
     if as_json:

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from dipolegraphs.cli.pictures import draw
 from dipolegraphs.cli.selection import (
     Selection,
     at_most_one,
@@ -81,8 +82,6 @@ def command(
     )
     relations = list(pattern_identities(q, n, self_connected)) if identities else None
     if picture is not None:
-        from dipolegraphs.cli.pictures import draw
-
         draw(graphs).save(picture)
         click.echo(f"Wrote {picture}", err=True)
     if as_json:

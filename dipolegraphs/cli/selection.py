@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
+from dipolegraphs.cli.pictures import picture_format
 from dipolegraphs.errors import SettingsError
 
 Item = TypeVar("Item", bound=Hashable)
@@ -21,6 +22,15 @@ self_connected_option = click.option(
     "--self-connected", is_flag=True, help="Allow gluons that are connected to themselves."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def picture_name(
+    _context: click.Context, _option: click.Parameter, path: Path | None
+) -> Path | None:
+    """Refuse a picture's name before any work is done for it."""
+    if path is not None:
+        picture_format(path)
+    return path
 
 
 def listing_options(callback: Callback) -> Callback:
@@ -36,6 +46,7 @@ def listing_options(callback: Callback) -> Callback:
             "--draw",
             "picture",
             type=click.Path(dir_okay=False, path_type=Path),
+            callback=picture_name,
             metavar="FILE",
             help="Draw them in an .svg, .pdf or .png file, in place of the table.",
         ),

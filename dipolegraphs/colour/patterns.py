@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Iterable, Iterator, Mapping
 
 from dipolegraphs.colour.labels import Pair, sorted_pair
@@ -56,7 +57,7 @@ class Pattern(Mapping[Pair, Coefficient], Typeset):
         return self if other == 0 else NotImplemented  # `sum` starts from 0
 
     def __mul__(self, factor: Coefficient) -> Pattern:
-        if not isinstance(factor, Coefficient):
+        if not isinstance(factor, Polynomial | numbers.Real):
             return NotImplemented
         return Pattern({pair: c * factor for pair, c in self._terms.items()})
 

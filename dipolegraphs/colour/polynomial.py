@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
@@ -126,7 +127,8 @@ def as_polynomial(value: Polynomial | Real) -> Polynomial:
 
 
 def _exact(value: Real) -> Fraction | float:
-    return value if isinstance(value, float) else Fraction(value)
+    # A numpy integer would stay one inside the fraction, and overflow.
+    return value if isinstance(value, float | Fraction) else Fraction(operator.index(value))
 
 
 def _latex_fraction(value: Fraction | float) -> str:

@@ -32,7 +32,7 @@ def column(order, part):
     return [getattr(ORDERS[order][names], part) for names in [("s", "s"), ("t", "t"), ("s", "t")]]
 
 
-def test_borns():
+def test_borns_at_each_order():
     assert list(ORDERS) == [(2, 0), (1, 1), (0, 2)]
     assert column((2, 0), "born") == [N**2 - 1, N**2 - 1, (N**2 - 1) * 2 / N]
     assert column((1, 1), "born") == [0, 0, -4 * (N**2 - 1)]

@@ -38,6 +38,11 @@ def test_floats_stay_floats():
     assert np.float64(0.5) * Pattern({(1, 2): 3}) == Pattern({(1, 2): 1.5})
 
 
+def test_numpy_integers_stay_exact():
+    assert (N**50)(np.int64(3)) == 3**50
+    assert Pattern({(1, 2): CF}) * np.int64(2) == Pattern({(1, 2): N - 1 / N})
+
+
 def test_truncation_drops_low_powers():
     assert (N**2 - 2 + N**-2).truncated(0) == N**2 - 2
 
