@@ -8,6 +8,7 @@ timed in this run, on the same points; that needs gfortran.
 """
 
 import argparse
+import gc
 import subprocess
 import tempfile
 import time
@@ -36,6 +37,7 @@ STORED = {
 SERIES = ("g g > g g", "g g > t t~", "u u~ > g g", "u d > u d", "u u~ > e+ e- g")
 IDS = {name: pdg for pdg, name in NAMES.items()}
 MODEL = Model()
+REPEATS = 15  # The fastest counts.
 
 
 @dataclass
@@ -80,6 +82,7 @@ def measure(name: str, standalone: Path | None, scale: float) -> Timing:
     masses = np.array([MODEL.mt * (abs(pdg) == TOP) for pdg in ids])
     momenta = points(masses[2:], 4 ** (11 - len(ids)))
 
+    gc.collect()  # Or a collection of the compiler's objects lands in some process's tables.
     start = time.thread_time()
     process, order = find_process(ids, list(masses > 0), MODEL)
     process.correlate(np.empty((0, len(ids), 4)), np.empty((0, len(ids))))
@@ -87,13 +90,13 @@ def measure(name: str, standalone: Path | None, scale: float) -> Timing:
     signs = np.array([-1, -1] + [1] * (len(ids) - 2))
     outgoing = np.ascontiguousarray((momenta * signs[:, None])[:, order])
     event_masses = np.tile(masses[list(order)], (len(momenta), 1))
-    seconds = cpu_seconds(lambda: process.correlate(outgoing, event_masses))
+    seconds = cpu_seconds(lambda: process.correlate(outgoing, event_masses), REPEATS)
     timing = Timing(len(ids), tables, 1e6 * seconds / len(momenta))
 
     short = name.translate(str.maketrans(">~+-", "_xpm", " "))
     built = sorted(standalone.glob(f"SubProcesses/P*_{short}/matrix.o")) if standalone else []
     if built:
-        seconds = run_madgraph(built[0].parent, momenta[: len(momenta) // 4], passes=5)[0]
+        seconds = run_madgraph(built[0].parent, momenta[: len(momenta) // 4], REPEATS)[0]
         timing.madgraph, timing.source = 1e6 * seconds, "timed"
     elif name in STORED:
         timing.madgraph, timing.source = STORED[name] * scale, "scaled"

@@ -47,19 +47,30 @@ def find_process(
 def _find(
     ids: tuple[int, ...], massive: tuple[bool, ...], model: Model, orders: Orders | None
 ) -> tuple[Process, tuple[int, ...]]:
-    partons = sum(p.is_quark(pdg) or pdg == p.GLUON for pdg in ids)
-    if partons > MAX_PARTONS:
-        raise UnsupportedProcess(f"{partons} coloured partons, and the limit is {MAX_PARTONS}")
-    if sum(1 if pdg > 0 else -1 for pdg in ids if p.is_quark(pdg)):
-        raise UnsupportedProcess("quarks and antiquarks do not pair up")
     order = _leg_order(ids)
     ordered = tuple(ids[leg] for leg in order)
+    obstacle = _colour_obstacle(ids)
     request = AmplitudeRequest(ordered, tuple(massive[leg] for leg in order), model, orders)
-    if process := provided_process(request):
+    if not obstacle and (process := provided_process(request)):
         return process, order
+    if unknown := sorted({abs(pdg) for pdg in set(ids) - p.STANDARD_MODEL}):
+        names = ", ".join(map(str, unknown))
+        raise UnsupportedProcess(f"particles outside the Standard Model (PDG id {names})")
+    if obstacle:
+        raise UnsupportedProcess(obstacle)
     heavy = _HEAVY & {abs(pdg) for pdg, has_mass in zip(ids, massive, strict=True) if has_mass}
     process, relabelling = _standard_model(ordered, heavy, model, orders)
     return process, _leg_order(_relabel(ids, relabelling))
+
+
+def _colour_obstacle(ids: tuple[int, ...]) -> str | None:
+    """Why these partons have no colour flows to work with, whoever supplies the amplitudes."""
+    partons = sum(p.is_quark(pdg) or pdg == p.GLUON for pdg in ids)
+    if partons > MAX_PARTONS:
+        return f"{partons} coloured partons, and the limit is {MAX_PARTONS}"
+    if sum(1 if pdg > 0 else -1 for pdg in ids if p.is_quark(pdg)):
+        return "quarks and antiquarks do not pair up"
+    return None
 
 
 def _leg_order(ids: tuple[int, ...]) -> tuple[int, ...]:
@@ -76,9 +87,6 @@ def _relabel(ids: tuple[int, ...], relabelling: Relabelling) -> tuple[int, ...]:
 def _standard_model(
     ids: tuple[int, ...], massive: frozenset[int], model: Model, orders: Orders | None
 ) -> tuple[Process, Relabelling]:
-    if unknown := sorted({abs(pdg) for pdg in set(ids) - p.STANDARD_MODEL}):
-        names = ", ".join(map(str, unknown))
-        raise UnsupportedProcess(f"particles outside the Standard Model (PDG id {names})")
     if not 3 <= len(ids) <= MAX_LEGS:
         raise UnsupportedProcess(
             f"{len(ids)} external particles, where 3 to {MAX_LEGS} are covered"

@@ -16,7 +16,7 @@ from dipolegraphs.colour.correlations import colour_matrices
 from dipolegraphs.errors import DipoleGraphsError
 
 GROUP = "dipolegraphs.amplitudes"
-_CHUNK_NUMBERS = 1 << 20  # Bounds the memory of the products of amplitudes.
+_FLOWS_A_CALL = 4096  # Events times flows: bounds the memory that a plugin and the products need.
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,7 +108,7 @@ class ProvidedProcess(Process):
     def _squares(self, momenta: Floats, masses: Floats) -> tuple[Floats, Floats, Floats]:
         linked = np.empty((len(momenta), self._colour_matrices))
         full = np.empty((len(momenta), self._flows))
-        step = max(1, _CHUNK_NUMBERS // max(self._flows**2, 1 << 10))
+        step = _FLOWS_A_CALL // self._flows
         for start in range(0, len(momenta), step):
             chunk = slice(start, start + step)
             amplitudes = self._amplitudes(momenta[chunk], masses[chunk])

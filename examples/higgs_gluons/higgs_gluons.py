@@ -7,8 +7,8 @@ ring of gluons in two arcs, of the product of the arcs' field strengths.
 
 import math
 from collections.abc import Callable
-from functools import cache, partial
-from itertools import combinations
+from functools import partial
+from itertools import combinations, permutations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,13 +37,7 @@ def amplitudes(request: AmplitudeRequest, momenta: Real, masses: Real) -> Comple
     strength = field_strengths(momenta[:, :gluons])
     columns = [
         sum(
-            np.einsum(
-                "...mn,m,n,...mn->...",
-                strength(ring[i:j]),
-                METRIC,
-                METRIC,
-                strength(ring[j:] + ring[:i]),
-            )
+            dot(strength[ring[i:j]], strength[ring[j:] + ring[:i]]) @ METRIC
             for i, j in combinations(range(gluons), 2)
         )
         for (ring,) in request.flows
@@ -55,39 +49,33 @@ def amplitudes(request: AmplitudeRequest, momenta: Real, masses: Real) -> Comple
     return np.asarray(coupling * values, dtype=np.complex128)
 
 
-def field_strengths(momenta: Real) -> Callable[[Arc], Real]:
-    """The Berends-Giele recursion for the field strength of an ordered arc of gluons, at g = 1.
+def field_strengths(momenta: Real) -> dict[Arc, Real]:
+    """The Berends-Giele recursion for the field strength of each ordered arc of gluons, at g = 1.
 
     Arrays have an axis for events, then one for each gluon's polarisation, then Lorentz indices.
     """
     events, gluons, _ = momenta.shape
+    momentum: dict[Arc, Real] = {}
+    current: dict[Arc, Real] = {}
+    strength: dict[Arc, Real] = {}
 
-    def momentum(arc: Arc) -> Real:
-        total: Real = momenta[:, arc].sum(axis=1)
-        return total.reshape(events, *[1] * gluons, 4)
+    def source(a: Arc, b: Arc) -> Real:
+        """One half of the commutators in the Yang-Mills equation."""
+        convection = dot(current[a], momentum[b])[..., None] * current[b]
+        return convection - dot(strength[b], current[a][..., None, :])
 
-    def cuts(arc: Arc) -> list[tuple[Arc, Arc]]:
-        return [(arc[:k], arc[k:]) for k in range(1, len(arc))]
-
-    @cache
-    def current(arc: Arc) -> Real:
-        if len(arc) == 1:
-            axes = [2 if gluon in arc else 1 for gluon in range(gluons)]
-            return polarisations(momenta[:, arc[0]]).reshape(events, *axes, 4)
-        source = sum(
-            dot(current(a), momentum(b))[..., None] * current(b)
-            + dot(current(a)[..., None, :], strength(b).swapaxes(-1, -2))
-            - dot(current(b), momentum(a))[..., None] * current(a)
-            - dot(current(b)[..., None, :], strength(a).swapaxes(-1, -2))
-            for a, b in cuts(arc)
-        )
-        return source / dot(momentum(arc), momentum(arc))[..., None]
-
-    @cache
-    def strength(arc: Arc) -> Real:
-        commutator = sum(wedge(current(a), current(b)) for a, b in cuts(arc))
-        return wedge(momentum(arc), current(arc)) - commutator
-
+    for length in range(1, gluons):
+        for arc in permutations(range(gluons), length):
+            cuts = [(arc[:k], arc[k:]) for k in range(1, length)]
+            momentum[arc] = total = momenta[:, arc].sum(axis=1).reshape(events, *[1] * gluons, 4)
+            if cuts:
+                sources = sum(source(a, b) - source(b, a) for a, b in cuts)
+                current[arc] = sources / dot(total, total)[..., None]
+            else:
+                axes = [2 if gluon in arc else 1 for gluon in range(gluons)]
+                current[arc] = polarisations(momenta[:, arc[0]]).reshape(events, *axes, 4)
+            commutator = sum(wedge(current[a], current[b]) for a, b in cuts)
+            strength[arc] = wedge(total, current[arc]) - commutator
     return strength
 
 

@@ -56,13 +56,13 @@ def balanced(*vectors):
     [
         pytest.param(balanced([30, 40, 20]), 1e-13, id="central"),
         pytest.param(balanced([30, 40, 0]), 1e-13, id="at right angles"),
-        pytest.param(balanced([0.06, 0.08, 1e3]), 1e-11, id="forward"),
-        pytest.param(balanced([6e-4, 8e-4, -1e3]), 1e-9, id="very backward"),
+        pytest.param(balanced([0.06, 0.08, 1e3]), 1e-13, id="forward"),
+        pytest.param(balanced([6e-4, 8e-4, -1e3]), 1e-13, id="very backward"),
         pytest.param(balanced([30, 40, 20], [-50, 10, 5]), 1e-13, id="five central"),
-        pytest.param(balanced([30, 40, 20], [3e-6, -2e-6, 1e-6]), 1e-11, id="soft"),
+        pytest.param(balanced([30, 40, 20], [3e-6, -2e-6, 1e-6]), 1e-13, id="soft"),
         pytest.param(balanced([30, 40, 20], [3e-3, 1e-3, -90]), 1e-10, id="along a beam"),
         pytest.param(balanced([30, 40, 20], [15.003, 20, 10]), 1e-7, id="collinear"),
-        pytest.param(balanced([0.1, 0.2, 1e3], [0.1, -0.3, 0.2]), 1e-7, id="multi-Regge"),
+        pytest.param(balanced([0.1, 0.2, 1e3], [0.1, -0.3, 0.2]), 1e-12, id="multi-Regge"),
     ],
 )
 def test_gluons_in_hard_corners(momenta, tolerance):
@@ -120,9 +120,9 @@ def heavy_pair(gluons, top, mass):
     [("g g > t t~", [0, 1], 2, 1), ("t t~ > g g", [2, 3], 0, 1), ("g t > g t", [0, 2], 3, -1)],
 )
 def test_massive_quarks_in_all_crossings_with_a_mass_for_each_event(name, gluons, top, sign):
-    tops = np.array([173, 160.5, 181, 5, 100])
+    tops = np.array([173, 160.5, 181, 5, 400])
     masses = np.outer(tops, pole_masses(name) > 0)
-    momenta = np.concatenate([random_points(row, events=1, scale=600) for row in masses])
+    momenta = np.concatenate([random_points(row, events=1, scale=2000) for row in masses])
     expected = sign * heavy_pair(momenta[:, gluons], momenta[:, top], tops)
     assert_allclose(evaluate(name, momenta, masses=masses).born, expected, rtol=1e-12)
 

@@ -76,6 +76,7 @@ def test_coupling_orders(name, orders, expected):
         ([21] * 8, None, "8 coloured partons"),
         ([2, -2] + [22] * 7, None, "9 external particles"),
         ([2, -2, 21, 1000022], None, "outside the Standard Model (PDG id 1000022)"),
+        ([-2, -1, 1000002, 1000001], None, "Standard Model (PDG id 1000001, 1000002)"),
         ([2, 2, 21, 21], None, "do not pair up"),
         ([21, 21, 21, 25], None, "no tree diagram in the Standard Model"),
         ([2, -1, 21, 21], None, "no tree diagram in the Standard Model"),

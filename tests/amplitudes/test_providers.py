@@ -90,7 +90,7 @@ def provide(request):
     return lambda momenta, masses: np.tile(singlet, (len(momenta), 1, 1))
 """
     install({"singlet": "trial_plugin:provide"}, source)
-    result = evaluate("u d > u d", random_points(np.zeros(4), events=1500))
+    result = evaluate("u d > u d", random_points(np.zeros(4), events=2500))
     assert_allclose(result.born, 9)
     assert_allclose(result.b[-1], 4 / 3 * np.roll(np.eye(4), 2, axis=1), atol=1e-14)
 
