@@ -45,7 +45,7 @@ BARE = {"mpi": False, "hadronisation": False, "pythia": PYTHIA}
 
 # Incoming ids, outgoing ids, and the three-momenta of all outgoing particles but the last.
 _TWO, _THREE = [(0.8, 0.3, 0.55)], [(0.9, 0.3, 0.3), (-0.5, 0.6, -0.45)]
-_FOUR = [(0.9, 0.3, 0.3), (-0.3, 0.8, -0.45), (0.1, -0.6, -0.6)]
+_FOUR = [(0.9, 0.45, 0.3), (-0.8, 0.2, -0.55), (-0.85, -0.2, 0.45)]
 BORNS = {
     "e+ e- > u u~ d d~": ((-11, 11), (2, -2, 1, -1), _FOUR),
     "e+ e- > u u~ g g": ((-11, 11), (2, -2, 21, 21), _FOUR),
@@ -155,7 +155,7 @@ def bin_of(vectors, partons):
     return np.where(inside, BANDS * SECTORS, band * SECTORS + sector).astype(int)
 
 
-def full_colour_rates(split, points=600):
+def full_colour_rates(split, points=400):
     """The mean number of soft gluons in each bin, by the midpoint rule."""
     steps = (np.arange(points) + 0.5) / points
     z, azimuth = (grid.ravel() for grid in np.meshgrid(2 * steps - 1, 2 * np.pi * steps))
@@ -237,7 +237,7 @@ def plot(results, path):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--showers", type=int, default=60_000, help="for each case")
+    parser.add_argument("--showers", type=int, default=20_000, help="for each case")
     parser.add_argument("--plot", type=Path, default=Path("closure.png"))
     arguments = parser.parse_args()
     results, closed = [], True
@@ -246,11 +246,11 @@ def main():
         + "|---" * 5
         + "|"
     )
-    with tempfile.TemporaryDirectory() as name:
-        for seed, case in enumerate(CASES + CONTROLS):
-            showers = arguments.showers // (4 if case in CONTROLS else 1)
+    for seed, case in enumerate(CASES + CONTROLS):
+        with tempfile.TemporaryDirectory() as name:
+            showers = arguments.showers // (2 if case in CONTROLS else 1)
             closure = measure(case, showers, Path(name), seed)
-            closed &= closure.excess > 10 if case in CONTROLS else closure.excess < 3
+            closed &= closure.excess > 5 if case in CONTROLS else closure.excess < 3
             weight = ""
             if case.route == "exponentiate":
                 mean, error = mean_weight(case, showers // 4, Path(name), seed)

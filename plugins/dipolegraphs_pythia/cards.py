@@ -72,8 +72,7 @@ def run_card(name: str, model: str, events: int | None) -> str:
 def _file_setting(name: str) -> list[str]:
     """Name the file in such a way that no part of the name is read as a setting."""
     if name.isprintable() and not re.search(r"[ ={}]", name):
-        # Older versions take any value that contains "force" for the keyword.
-        return [f"Beams:LHEF = {'force ' if 'force' in name else ''}{name}"]
+        return [f"Beams:LHEF = {name}"]
     advice = f"rename {name!a} and set Beams:LHEF"
     warnings.warn(
         f"Pythia cannot read a blank, '=', a brace or a control character in a file name: {advice}"

@@ -6,7 +6,8 @@ from typing import Any
 import pythia8mc
 
 from dipolegraphs_pythia.cards import GLUON
-from dipolegraphs_pythia.tasks import ColourCorrection, Task
+from dipolegraphs_pythia.correction import ColourCorrection
+from dipolegraphs_pythia.tasks import Task
 
 STAND_IN = 9900021  # a colourless particle that crosses the shower in a gluon's place
 _C_F, _HALF_C_A = 4 / 3, 3 / 2

@@ -15,9 +15,10 @@ import numpy as np
 from dipolegraphs import DipoleGraphsWarning, SampleHeader, SettingsError, iter_splits
 from dipolegraphs_pythia.cards import hadron_beams, with_hadron_beams
 from dipolegraphs_pythia.colours import INCOMING, Flow, ordinary_flow, production_system
+from dipolegraphs_pythia.correction import ColourCorrection
 from dipolegraphs_pythia.errors import ShowerError
 from dipolegraphs_pythia.settings import ShowerSettings
-from dipolegraphs_pythia.tasks import Beams, Born, ColourCorrection, Task
+from dipolegraphs_pythia.tasks import Beams, Born, Task
 from lhe_io import Event, Prologue, Reader, Tally
 
 
@@ -146,7 +147,7 @@ class UnsplitSample:
                 task = dataclasses.replace(
                     _plain_task(event, self._beams, factor),
                     source=production_system(event)[0],
-                    correction=ColourCorrection.of(split),
+                    correction=ColourCorrection(split),
                 )
             yield Born(split.event.number, (task,), split.kept)
 

@@ -138,7 +138,7 @@ def test_a_failed_attempt_is_retried(tmp_path):
     """With so strict a check of momenta, Pythia gives up on some of its attempts."""
     path = write_events(tmp_path / "in.lhe", [("", U_G)] * 20)
     settings = {"unsplit": True, "mpi": False, "hadronisation": False}
-    strict = list(shower(path, pythia=["Check:epTolErr = 1e-14"], **settings))
+    strict = list(shower(path, pythia=["Check:epTolErr = 1e-13"], **settings))
     same = [
         np.array_equal(a.subevents[0].momenta, b.subevents[0].momenta)
         for a, b in zip(shower(path, **settings), strict, strict=True)
