@@ -1,6 +1,7 @@
 """The `dipolegraphs` command. Each subcommand is the `command` of the module of its name."""
 
 import importlib
+import os
 import signal
 import sys
 import warnings
@@ -78,5 +79,7 @@ def _terminate(number: int, _frame: FrameType | None) -> None:
 
 def main() -> None:
     """Run the command line. SIGTERM unwinds like Ctrl-C, so unfinished files are removed."""
+    # Our matrices are small, and idle BLAS threads would spin on cores that others need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGTERM, _terminate)
     cli(prog_name="dipolegraphs")

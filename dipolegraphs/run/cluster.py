@@ -31,6 +31,7 @@ def run_on_cluster(
     results = {task: summary for task in tasks if (summary := _finished(task, settings))}
     outcomes: dict[Task, Summary | str] = dict(results)
     try:
+        distributed.comm.resolve_address(address)  # A client that fails on this is left half made.
         client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
         raise DipoleGraphsError(f"no Dask scheduler answers at {address}: {error}") from None

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 from dipolegraphs.run.sample import SampleFile
@@ -109,6 +109,8 @@ def by_frequency(processes: Iterable[ProcessSummary]) -> tuple[ProcessSummary, .
 
 
 def combined(name: str, parts: Sequence[ProcessSummary]) -> ProcessSummary:
+    if len(parts) == 1:
+        return replace(parts[0], name=name)
     split = [part.borns - sum(part.kept.values()) for part in parts]
     weights = [part.absolute_weight for part in parts]
     return ProcessSummary(

@@ -55,4 +55,6 @@ def test_fxfx_is_kept_unless_forced(shared, tmp_path):
     source = shared / "samples" / "public" / "madgraph-2.2.1-Z-fxfx.lhe.gz"
     with pytest.warns(DipoleGraphsWarning, match="10,000 events kept unsplit.*--force-nlo"):
         split_file(source, tmp_path / "out.lhe")
-    assert split_file(source, tmp_path / "out.lhe", force_nlo=True).total.subevents > 10_000
+    # One event has a gluon of negative energy.
+    with pytest.warns(DipoleGraphsWarning, match="1 event kept unsplit.*on shell"):
+        assert split_file(source, tmp_path / "out.lhe", force_nlo=True).total.subevents > 10_000
