@@ -89,10 +89,12 @@ def take_census(
     cards = read_cards(reader.prologue.header)
     theory = Theory(cards, settings)
     systems = BySystem(lambda system: system)
-    kinds, tally, borns, matched_nlo = _Kinds(), Tally(), 0, cards.matched_nlo
+    kinds, tally, borns = _Kinds(), Tally(), 0
+    commented = negative = False
     for batch in reader.batches(map=workers.map):
         if not borns:
-            matched_nlo |= _MC_AT_NLO_COMMENT in batch.text.data[:100_000].tobytes()
+            commented = _MC_AT_NLO_COMMENT in batch.text.data[:100_000].tobytes()
+        negative |= bool(batch.records.weight.min() < 0)
         found, kind = systems(events_of(batch.records))
         for system, count in zip(found, np.bincount(kind).tolist(), strict=True):
             kinds.add(system, count)
@@ -108,6 +110,8 @@ def take_census(
     normalisation = tally.normalise(reader.prologue, cross_section=settings.cross_section)
     merged = cards.merged or kinds.several_multiplicities
     recipe = recipe_for(settings, merged=merged, stream=stream)
+    # Without its cards, an MC@NLO sample still shows in its comments and counter-events.
+    matched_nlo = cards.matched_nlo or (commented and negative)
     keep_all = _MATCHED_NLO if matched_nlo and not settings.force_nlo else None
     total = borns + reader.dropped
     dropped = [f"dropped {reader.dropped:,} of {total:,} events as damaged"] * bool(reader.dropped)
