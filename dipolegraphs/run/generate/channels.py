@@ -12,6 +12,7 @@ from dipolegraphs.amplitudes.particles import (
     BOTTOM,
     GLUON,
     HIGGS,
+    PHOTON,
     TAU,
     TOP,
     W,
@@ -131,15 +132,17 @@ def find_channels(line: ProcessLine, model: Model) -> list[Channel]:
 
 
 def resonances(ids: Sequence[int], model: Model) -> list[tuple[float, float]]:
-    """Masses and widths of the particles with the charge and baryon number of this set."""
-    if all(pdg == GLUON for pdg in ids):
+    """Masses and widths of the unstable particles that can decay to this set."""
+    if all(pdg in (GLUON, PHOTON) for pdg in ids):
         return []
-    quarks = sum(_sign(pdg) for pdg in ids if is_quark(pdg))
-    return {
-        (0, 0): [(model.mz, model.width_z), (model.mh, model.width_h)],
-        (3, 0): [(model.w_mass, model.width_w)],
-        (2, 1): [(model.mt, model.width_t)] if {BOTTOM, TOP} & {*map(abs, ids)} else [],
-    }.get((abs(sum(map(_three_charge, ids))), abs(quarks)), [])
+    widths = {Z: model.width_z, W: model.width_w, TOP: model.width_t}
+    if len(ids) > 3 or any(_mass(pdg, model) or abs(pdg) == BOTTOM for pdg in ids):
+        widths[HIGGS] = model.width_h
+    return [
+        (_mass(pdg, model), width)
+        for pdg, width in widths.items()
+        if any(_conserves((*ids, sign * pdg), mixing=model.ckm is not None) for sign in (1, -1))
+    ]
 
 
 def _options(name: str, massless_b: bool) -> tuple[int, ...]:

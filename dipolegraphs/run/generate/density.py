@@ -7,9 +7,9 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 # A bin's mean squared weight is pulled to the overall mean as if by this many more points.
-_INERTIA = 3.0
+_INERTIA = 10.0
 # This share of the starting density always stays, so that no region is ever starved.
-_PRIOR_SHARE = 0.05
+_PRIOR_SHARE = 0.1
 
 
 class Density:
@@ -33,7 +33,7 @@ class Density:
         return np.searchsorted(self.edges[1:-1], x, side="right")
 
     def at(self, x: Floats) -> Floats:
-        return self.heights[self.bins(x)]
+        return self.heights.take(self.bins(x))
 
     def below(self, x: Floats) -> Floats:
         """The probability of a value under `x`."""

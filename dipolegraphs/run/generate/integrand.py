@@ -67,7 +67,9 @@ class Integrand:
             weights = flux * squared.born / self._space.density(momenta[:, 2:])
         good = np.isfinite(weights) & (weights > 0)
         if learn:
-            self._space.learn(draws, np.bincount(rows[good], weights[good], minlength=count))
+            of_all_points = np.zeros(count)
+            of_all_points[rows[good]] = weights[good]
+            self._space.learn(draws, of_all_points)
         leading = squared.leading[good]
         # A process may have nothing at leading colour, and then the full flows take its place.
         odds = np.where(leading.any(axis=1, keepdims=True), leading, squared.full[good]).cumsum(1)

@@ -25,6 +25,10 @@ _HALF = np.concatenate(
 _UNIT_EDGES = np.concatenate([_HALF, [0.37, 0.5, 0.63], 1 - _HALF[::-1]])
 # Bins about a resonance, in units of mass times width.
 _PEAK_STEPS = np.concatenate([[0.35], 0.7 * 1.7 ** np.arange(22)])
+# At the start, a subset that can resonate is this much more likely to be split off.
+_RESONANT_ODDS = 5.0
+# The effective number of points, at least, from which the densities learn.
+_VOICES = 100
 
 Resonances = Callable[[Sequence[int]], list[tuple[float, float]]]
 Draws = list[tuple[Density, Indices, Floats]]
@@ -61,6 +65,7 @@ class PhaseSpace:
         self._choice: dict[int, Density] = {}
         self._splittings: dict[int, list[_Splitting]] = {}
         shared = self._densities.setdefault
+        boost: dict[int, float] = {}
         for mask in (mask for mask, subset in enumerate(members) if len(subset) > 1):
             axes = range(1 if mask == self._all else len(self._axes))
             parts = sorted(
@@ -73,13 +78,18 @@ class PhaseSpace:
                 _Splitting(part, mask ^ part, tuple(shared((a, b, n), _angle()) for n in axes))
                 for a, b, part in parts
             ]
-            options = len(parts) * len(axes)
-            uniform = Density(np.arange(options + 1.0), np.ones(options))
-            self._choice[mask] = shared(("choice", content[mask]), uniform)
+            odds = [boost.get(part, 1) * boost.get(mask ^ part, 1) for *_, part in parts]
+            choice = Density(np.arange(len(parts) * len(axes) + 1.0), np.repeat(odds, len(axes)))
+            self._choice[mask] = shared(("choice", content[mask]), choice)
             if mask != self._all:
                 low, high = self._threshold[mask], energy - self._threshold[self._all ^ mask]
-                squared_mass = _squared_mass(low**2, high**2, resonances(content[mask]))
-                self._mass[mask] = shared(("mass", content[mask]), squared_mass)
+                peaks = [
+                    (m, width) for m, width in resonances(content[mask]) if width and low < m < high
+                ]
+                boost[mask] = _RESONANT_ODDS if peaks else 1.0
+                self._mass[mask] = shared(
+                    ("mass", content[mask]), _squared_mass(low**2, high**2, peaks)
+                )
 
     def draw(self, points: int, rng: np.random.Generator) -> tuple[Floats, Draws]:
         """Momenta (points, particles, 4), and the draws behind them, for `learn`."""
@@ -148,10 +158,20 @@ class PhaseSpace:
 
     def learn(self, draws: Draws, weights: Floats) -> None:
         """Adapt all densities to the weights that the points of one `draw` turned out to have."""
+        weights = _tempered(weights)
         for density, rows, values in draws:
             density.record(values, weights[rows])
         for density in self._densities.values():
             density.adapt()
+
+
+def _tempered(weights: Floats) -> Floats:
+    """A power of the weights that is low enough for more than a few points to have a say."""
+    wanted = min(_VOICES, np.count_nonzero(weights) / 4)
+    weights = weights / (weights.max() or 1)
+    while (weights**2).sum() ** 2 < wanted * (weights**4).sum():
+        weights = weights**0.85
+    return weights
 
 
 def _angle() -> Density:
@@ -161,22 +181,20 @@ def _angle() -> Density:
 
 def _squared_mass(low: float, high: float, resonances: list[tuple[float, float]]) -> Density:
     """A falling power, and a Breit-Wigner peak for each resonance."""
-    peaks = [
-        (mass**2, mass * width) for mass, width in resonances if width and low < mass**2 < high
-    ]
+    peaks = [(mass**2, mass * width) for mass, width in resonances]
     steps = np.concatenate([-_PEAK_STEPS, [0], _PEAK_STEPS])
     near_peaks = [centre + size * steps[abs(size * steps) < centre / 2] for centre, size in peaks]
     smooth = low + (high - low) * _UNIT_EDGES[_UNIT_EDGES < 0.999]
     edges = np.unique(np.clip(np.concatenate([smooth, [high], *near_peaks]), low, high))
     prior = np.diff(np.sqrt((edges - low) / (high - low)))
     for centre, size in peaks:
-        prior += 0.3 * np.diff(np.arctan((edges - centre) / size)) / np.pi
+        prior += 0.7 * np.diff(np.arctan((edges - centre) / size)) / np.pi
     return Density(edges, prior)
 
 
 def _room(s: Floats, other: Floats) -> Floats:
     """The largest squared mass of one product of `s`, beside another of squared mass `other`."""
-    return np.square(np.sqrt(s) - np.sqrt(other))
+    return np.square(np.sqrt(s) - np.sqrt(other), dtype=np.float64)
 
 
 def _two_body(s: Floats, first: Floats, second: Floats) -> tuple[Floats, Floats]:
