@@ -13,7 +13,15 @@ _EVENT = re.compile(
     re.DOTALL,
 )
 _ATTRIBUTE = re.compile(rb"""\s+([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
-_OWN_ATTRIBUTES = (b"born", b"subevent", b"subevents", b"fraction", b"exchanged")
+_OWN_ATTRIBUTES = (
+    b"born",
+    b"subevent",
+    b"subevents",
+    b"fraction",
+    b"exchanged",
+    b"kept",
+    b"idprup",
+)
 _BORN = re.compile(rb'\sborn="(\d+)"')
 _BLOCK_ON_ONE_LINE = re.compile(rb"(<(?:clustering|applgrid)\b[^\n]*)(?=</(?:clustering|applgrid))")
 
