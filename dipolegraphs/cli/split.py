@@ -20,7 +20,7 @@ from dipolegraphs.errors import DipoleGraphsError, SettingsError
     "--shower", metavar="pythia|herwig", help="Tailor the file, and write a run card beside it."
 )
 @click.option(
-    "--shower-model", metavar="NAME", help="Pythia: simple or vincia. Herwig: angular or dipole."
+    "--shower-model", metavar="NAME", help="Pythia: default or vincia. Herwig: angular or dipole."
 )
 @method_options
 @click.option(
