@@ -49,6 +49,7 @@ _FOUR = [(0.9, 0.45, 0.3), (-0.8, 0.2, -0.55), (-0.85, -0.2, 0.45)]
 BORNS = {
     "e+ e- > u u~ d d~": ((-11, 11), (2, -2, 1, -1), _FOUR),
     "e+ e- > u u~ g g": ((-11, 11), (2, -2, 21, 21), _FOUR),
+    "e+ e- > Z > u u~ g g": ((-11, 11), (2, -2, 21, 21), _FOUR),
     "u d > u d": ((2, 1), (2, 1), _TWO),
     "u g > u g": ((2, 21), (2, 21), _TWO),
     "g g > g g g": ((21, 21), (21, 21, 21), _THREE),
@@ -131,17 +132,20 @@ def write_borns(path, process, colours):
     vectors *= ENERGY / np.linalg.norm(vectors, axis=1).sum()
     vectors = np.vstack([(0, 0, ENERGY / 2), (0, 0, -ENERGY / 2), vectors])
     momenta = [" ".join(f"{x:.15e}" for x in (*p, np.linalg.norm(p))) for p in vectors]
-    histories = ["-1 0 0"] * 2 + ["1 1 2"] * len(outgoing)
+    # Pythia showers the products of a resonance as a system of their own.
+    resonance = [f"23 2 1 2 0 0 0 0 0 {ENERGY} {ENERGY} 0 9\n"] if "> Z >" in process else []
+    decay = f"1 {len(vectors) + 1} {len(vectors) + 1}" if resonance else "1 1 2"
+    histories = ["-1 0 0"] * 2 + [decay] * len(outgoing)
     with path.open("w") as file:
         file.write('<LesHouchesEvents version="3.0">\n<init>\n')
         file.write(f"{incoming[0]} {incoming[1]} {ENERGY / 2} {ENERGY / 2} 0 0 0 0 -4 1\n")
         file.write("1 0 1 1\n</init>\n")
         for tags in colours:
-            file.write(f"<event>\n{len(vectors)} 1 1 {SCALUP} 0.0078 0.118\n")
+            file.write(f"<event>\n{len(vectors) + len(resonance)} 1 1 {SCALUP} 0.0078 0.118\n")
             for k, pdg_id in enumerate(incoming + outgoing):
                 colour, anticolour = (0, 0) if tags is None else tags[k]
                 file.write(f"{pdg_id} {histories[k]} {colour} {anticolour} {momenta[k]} 0 0 9\n")
-            file.write("</event>\n")
+            file.writelines([*resonance, "</event>\n"])
         file.write("</LesHouchesEvents>\n")
     return path
 

@@ -78,7 +78,6 @@ def shower_files(
             summary.add(born, result.factors, result.messages)
             if output is not None:
                 sink.writelines(result.products)
-                sink.flush()  # Standard output is diverted while Pythia runs.
             if progress:
                 progress("Showering Born events", summary.borns, inputs.borns)
         if output is not None:

@@ -215,3 +215,13 @@ def test_refusals(tmp_path, monkeypatch, arguments, status, complaint):
     result = run("shower", *arguments)
     assert result.exit_code == status
     assert complaint in result.stderr
+
+
+def test_particles_defined_in_the_header_reach_pythia(tmp_path):
+    numbers = "BLOCK QNUMBERS 7000001 # x\n 1 0\n 2 1\n 3 1\n 4 0"
+    slha = f"<slha>\n{numbers}\nBLOCK MASS\n 7000001 0\n</slha>"
+    lines = two_to_two((2, -2, 7000001, 7000001), ("501 0", "0 501", "0 0", "0 0"))
+    path = write_events(tmp_path / "in.lhe", [("", lines)], header=slha)
+    (born,) = shower(path, unsplit=True, mpi=False)
+    assert born.subevents[0].pdg_ids.tolist().count(7000001) == 2
+    assert shower_files(write_events(path, [("", lines)]), unsplit=True, mpi=False).failed == 1
