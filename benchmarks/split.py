@@ -30,10 +30,12 @@ SPLIT = (sys.executable, "-m", "dipolegraphs", "split", "--quiet")
 PYLHE = "import pylhe, sys; pylhe.LHEFile.fromfile(sys.argv[1]).tofile(sys.argv[2])"
 EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "dijets.lhe.gz"
 # A child's peak memory starts from its parent's, so a small process launches each command.
-LAUNCHER = (
-    "import os, sys; _, status, used = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0);"
-    "print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024); sys.exit(status != 0)"
-)
+LAUNCHER = """
+import os, sys
+_, status, used = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)
+sys.exit(status != 0)
+"""
 
 
 class Cost(NamedTuple):
@@ -97,9 +99,7 @@ def weights(dijets: Path, _scale: float) -> None:
     source = repeated(dijets, 40_000, "in.lhe")
     ours = cost(*SPLIT, source, "-o", "out.lhe").cpu
     peer = cost(sys.executable, "-c", PYLHE, source, "out.lhe", repeats=1).cpu
-    print(
-        f"40,000 dijets with weights:  {ours:.1f} s CPU; pylhe {peer:.1f} s; ratio {ours / peer:.2f}"
-    )
+    print(f"40,000 dijets with weights:  {ours:.1f} s, pylhe {peer:.1f} s, ratio {ours / peer:.2f}")
 
 
 def rate(dijets: Path, scale: float) -> None:
@@ -118,7 +118,7 @@ def gluons(_dijets: Path, scale: float) -> None:
         each = 1e6 * used.cpu / events
         peer = f"; ratio to MadGraph {each / (STORED['g g > g g g g'] * scale):.3f}" * (count == 6)
         print(
-            f"{f'{events:,} of {count} gluons:':29}{each:.0f} us a Born{peer}; {used.megabytes:.0f} MB"
+            f"{events:,} of {count} gluons:{'':10}{each:.0f} us a Born{peer}; {used.megabytes:.0f} MB"
         )
 
 

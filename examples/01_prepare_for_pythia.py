@@ -18,9 +18,7 @@ source = sys.argv[1] if len(sys.argv) > 1 else Path(__file__).with_name("dijets.
 summary = dipolegraphs.split_file(source, "subevents.lhe.gz", shower="pythia")
 total = summary.total
 print(f"{total.borns} Borns became {total.subevents} subevents")
-print(
-    f"Misplaced soft radiation: {total.residual_before:.1%} before, {total.residual_after:.1%} after"
-)
+print(f"Misplaced radiation: {total.residual_before:.1%} before, {total.residual_after:.1%} after")
 
 pythia = pythia8mc.Pythia("", False)
 pythia.readFile("subevents.cmnd")

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from rich import box
 from rich.table import Table
 
+from dipolegraphs.amplitudes.particles import is_quark
 from dipolegraphs.cli.terminal import stderr, warn
 from dipolegraphs.run.summary import InputSummary, ProcessSummary, Summary, combined
+from dipolegraphs.subevents.particles import NAMES
 
 _MOST_ROWS = 12
+_LARGE_RESIDUAL = 0.05
+_QUARK_NAMES = {name for pdg, name in NAMES.items() if is_quark(pdg)}
 
 
 def process_table(processes: Sequence[ProcessSummary], most: int | None = _MOST_ROWS) -> Table:
@@ -47,10 +51,7 @@ def _cells(process: ProcessSummary) -> list[str]:
 def describe_method(scheme: str, like_sign: str, *, merged: bool) -> str:
     if scheme != "matched":
         return scheme
-    return (
-        f"{scheme}, like-sign {like_sign}"
-        + " (a merged sample: several jet multiplicities)" * merged
-    )
+    return f"{scheme}, like-sign {like_sign}" + " (a merged sample)" * merged
 
 
 def print_summary(summary: Summary, skipped: int) -> None:
@@ -64,7 +65,7 @@ def print_summary(summary: Summary, skipped: int) -> None:
         facts |= dict.fromkeys(_method(each))
     if len(summary.inputs) == 1:
         only = summary.inputs[0]
-        error = f" +- {only.cross_section_error_pb:.2g}" if only.cross_section_error_pb else ""
+        error = f" +- {only.cross_section_error_pb:.3g}" if only.cross_section_error_pb else ""
         facts[
             f"Cross section: {only.cross_section_pb:.6g}{error} pb, from {only.normalisation}"
         ] = None
@@ -98,11 +99,16 @@ def _hint(summary: Summary) -> str | None:
     scheme, like_sign = summary.inputs[0].scheme, summary.inputs[0].like_sign
     if scheme != "matched":
         return f"Stock showers cannot take the scheme '{scheme}': use `dipolegraphs shower`."
-    if like_sign == "final" and any(
-        (each.residual_after or 0) > 0.05 for each in summary.processes
-    ):
-        return "Quark-quark scattering keeps much of its residual; --like-sign all removes more."
+    if like_sign == "final" and any(map(_lacks_like_sign_dipoles, summary.processes)):
+        return (
+            "Processes with four quarks keep much of their residual; --like-sign all removes more."
+        )
     return None
+
+
+def _lacks_like_sign_dipoles(process: ProcessSummary) -> bool:
+    quarks = sum(name in _QUARK_NAMES for name in process.name.split())
+    return quarks >= 4 and (process.residual_after or 0) > _LARGE_RESIDUAL
 
 
 def print_warnings(summary: Summary) -> None:

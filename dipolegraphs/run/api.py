@@ -143,16 +143,20 @@ def _split_arrays(
     points = len(momenta)
     if not points:
         return []
+    ids, status, mothers, colours = (
+        np.concatenate([column] * points).astype(np.int32)
+        for column in (ids, status, mothers, colours)
+    )
     events = Events(
-        np.array([zlib.crc32(point.tobytes()) for point in momenta], np.int64),
-        np.zeros(points, np.int32),
-        np.arange(points + 1) * len(ids),
-        *(
-            np.concatenate([column] * points).astype(np.int32)
-            for column in (ids, status, mothers, colours)
-        ),
-        np.array(momenta.reshape(-1, 4), order="C"),
-        np.array(masses.reshape(-1), order="C"),
+        number=np.array([zlib.crc32(point.tobytes()) for point in momenta], np.int64),
+        process=np.zeros(points, np.int32),
+        offsets=np.arange(points + 1) * momenta.shape[1],
+        ids=ids,
+        status=status,
+        mothers=mothers,
+        colours=colours,
+        momenta=np.array(momenta.reshape(-1, 4), order="C"),
+        masses=np.array(masses.reshape(-1), order="C"),
     )
     recipe = replace(recipe_for(settings), subevents=settings.subevents or "all")
     splits = list(splits_of(Splitter(recipe, Theory(Cards(), settings).process_of).split(events)))

@@ -52,7 +52,7 @@ class Theory:
     def process_of(self, system: System) -> tuple[Process, tuple[int, ...]]:
         """The amplitudes of a system of four or more partons, or UnsupportedProcess."""
         line = None if self._orders else self._card_line(system)
-        orders = self._orders or (line and _orders_for(line, system))
+        orders = _orders_for(line, system) if line else self._orders
         ids = tuple(leg.outgoing_pdg for leg in system.legs)
         doubt = self._doubt(system, line)
         if sum(leg.incoming for leg in system.legs) != 2:

@@ -116,7 +116,7 @@ class SampleWriter:
                 ("kept", Labels(piece.kept[some], piece.reasons)),
             ],
         )
-        rendered = render_events(text, rewrites)
+        rendered: bytes | memoryview = render_events(text, rewrites)
         if self._shower:
             rendered = self._shower.tailor_events(bytes(rendered))
         return piece.beams, len(offsets) - 1, self._encoded(piece.beams, rendered)

@@ -35,11 +35,10 @@ def select(space: GraphSpace, fractions: Floats, keys: Keys, subevents: str | in
             space.constraints, fractions, keys, np.empty((rows + 1, columns)),
             np.empty(columns, np.int64), np.empty(rows + 1, np.int64),
         )  # fmt: skip
-    listed = Selection(
-        *(np.empty(fractions.size, kind) for kind in (np.int64, np.int64, np.float64))
-    )
-    count = _list_graphs(fractions, *listed)
-    return Selection(listed.born[:count], listed.graph[:count], listed.fraction[:count])
+    born, graph = np.empty((2, fractions.size), np.int64)
+    fraction = np.empty(fractions.size)
+    count = _list_graphs(fractions, born, graph, fraction)
+    return Selection(born[:count], graph[:count], fraction[:count])
 
 
 @kernel()
