@@ -33,7 +33,7 @@ _TEMPLATE = """\
 # Herwig 7 input for a file of subevents from dipolegraphs. In this folder, run
 #   Herwig read <this file> && Herwig run {run}.run
 # Weights are in pb and may be negative. The subevents of a Born share an event number, and are
-# one entry in every histogram.
+# one entry in every histogram. If {run}.out shows more attempts than events, some were lost.
 
 {shower_settings}
 # No emission is harder than the event's scale, SCALUP.
@@ -43,6 +43,8 @@ set {shower}:RestrictPhasespace Yes
 cd /Herwig/EventHandlers
 library LesHouches.so
 create ThePEG::Cuts /Herwig/Cuts/NoCuts
+# The default would drop events below 2 GeV, and zero is a floating-point exception.
+set /Herwig/Cuts/NoCuts:MHatMin 0.001*GeV
 create ThePEG::LesHouchesFileReader LesHouchesReader
 {file_setting}
 set LesHouchesReader:AllowedToReOpen No
@@ -54,6 +56,7 @@ create ThePEG::LesHouchesEventHandler LesHouchesHandler
 insert LesHouchesHandler:LesHouchesReaders 0 LesHouchesReader
 # Any other weight option would unweight the subevents or drop the negative ones.
 set LesHouchesHandler:WeightOption VarNegWeight
+set LesHouchesHandler:Weighted On
 set LesHouchesHandler:WeightNormalization CrossSection
 set LesHouchesHandler:EventNumbering LHE
 set LesHouchesHandler:CascadeHandler {shower}

@@ -23,7 +23,9 @@ _OWN_ATTRIBUTES = (
     b"idprup",
 )
 _BORN = re.compile(rb'\sborn="(\d+)"')
-_BLOCK_ON_ONE_LINE = re.compile(rb"(<(?:clustering|applgrid)\b[^\n]*)(?=</(?:clustering|applgrid))")
+# ThePEG sees the start or end of an event in comments and in longer names too. It turns the
+# other three into dummy weights, whose names then make Herwig's HepMC output unreadable.
+_MISREAD = re.compile(rb"<(/?)(?=event|scales|clustering|applgrid)")
 
 
 def tailor_events(text: bytes, weights: ExtraWeights) -> bytes:
@@ -32,12 +34,12 @@ def tailor_events(text: bytes, weights: ExtraWeights) -> bytes:
     def tailored(event: re.Match[bytes]) -> bytes:
         attributes, count, process, rest = event.groups()
         if count is None:
-            return _without_event_tags(event[0])
+            return _hidden(event[0])
         attributes = b" ".join(attributes.splitlines()).replace(b'\\"', b'&#92;"')
         if int(process) != PROCESS_ID:
             attributes += b' idprup="%d"' % int(process)
         if b"<" in rest:
-            rest = weights.rewrite(_BLOCK_ON_ONE_LINE.sub(rb"\1\n", _without_event_tags(rest)))
+            rest = weights.rewrite(_hidden(rest))
         rest = rest.rstrip() + b"\n"
         if len(attributes) > LONGEST_LINE:  # The rest of the line would be read as NUP and so on.
             rest += b"<attributes%s/>\n" % attributes
@@ -50,6 +52,6 @@ def tailor_events(text: bytes, weights: ExtraWeights) -> bytes:
     return _EVENT.sub(tailored, text)
 
 
-def _without_event_tags(text: bytes) -> bytes:
-    """ThePEG sees the start or end of an event in comments and in longer names too."""
-    return text.replace(b"<event", b"<_event").replace(b"</event", b"</_event")
+def _hidden(text: bytes) -> bytes:
+    """Put an underscore before the names of the tags that ThePEG misreads."""
+    return _MISREAD.sub(rb"<\1_", text)

@@ -14,6 +14,7 @@ AWKWARD_HEADER = f"""\
 </weight>
 </weightgroup></initrwgt>
 """
+OTHER_TAGS = '<eventinfo>a</eventinfo>\n<scales muf="9"/>\n<clustering>\n</clustering>\n'
 IDS = ("loose", "mu R=1/2", "2", "empty", "long")
 RATIOS = (1.5, 2.0, 2.5, 3.0, 3.5)
 
@@ -38,7 +39,7 @@ def awkward(tmp_path_factory):
         else:
             entries = (f'<wgt id="{i}">{value}</wgt>' for i, value in zip(IDS, values, strict=True))
             weights = f"<rwgt>{''.join(entries)}</rwgt>"
-        text = text.replace("</event>", f"<eventinfo>made up</eventinfo>{weights}</event>")
+        text = text.replace("</event>", f"{OTHER_TAGS}{weights}</event>")
         events.append(text.replace("<event>", f'<event note="{"n" * 1500 * (number == 4)}">'))
     path = tmp_path_factory.mktemp("awkward") / "awkward.lhe"
     write_lhe(path, events, header=AWKWARD_HEADER)

@@ -71,6 +71,7 @@ def test_no_line_misleads_a_search_for_substrings(tailored):
     marks = [line for line in lines if "<init" in line or "</init" in line]
     assert marks == ["<initrwgt>", "</initrwgt>", "<init>", "</init>"]
     assert max(len(line) for line in lines if line.startswith(("<event", "<weight"))) < 1023
+    assert '<_scales muf="9"/>' in lines
     assert any("n" * 1500 in line for line in lines)
     starts = [re.search(r'born="(\d+)"', line)[1] for line in lines if line.startswith("<event")]
     others = [line for line in lines if "<event" in line and not line.startswith("<event")]

@@ -33,14 +33,14 @@ class Density:
         return np.searchsorted(self.edges[1:-1], x, side="right")
 
     def at(self, x: Floats) -> Floats:
-        return self.heights.take(self.bins(x))
+        return self.heights[self.bins(x)]
 
     def below(self, x: Floats) -> Floats:
         """The probability of a value under `x`."""
-        return np.interp(x, self.edges, self._cumulative)
+        return np.asarray(np.interp(x, self.edges, self._cumulative))
 
     def quantile(self, probability: Floats) -> Floats:
-        return np.interp(probability, self._cumulative, self.edges)
+        return np.asarray(np.interp(probability, self._cumulative, self.edges))
 
     def record(self, x: Floats, weights: Floats) -> None:
         """Note the event weights that draws of `x` led to."""

@@ -194,7 +194,8 @@ def _squared_mass(low: float, high: float, resonances: list[tuple[float, float]]
 
 def _room(s: Floats, other: Floats) -> Floats:
     """The largest squared mass of one product of `s`, beside another of squared mass `other`."""
-    return np.square(np.sqrt(s) - np.sqrt(other), dtype=np.float64)
+    room: Floats = (np.sqrt(s) - np.sqrt(other)) ** 2
+    return room
 
 
 def _two_body(s: Floats, first: Floats, second: Floats) -> tuple[Floats, Floats]:
