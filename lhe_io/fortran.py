@@ -2,8 +2,9 @@
 
 import re
 
-_REAL = r"[+-]?(?:\d+\.?\d*|\.\d+)"
+_REAL = r"[+-]?(?:\d++\.?\d*|\.\d+)"
 PLAIN = re.compile(rf"{_REAL}(?:[eE][+-]?\d+)?", re.ASCII)
+_PLAIN_LINE = re.compile(rf"(?:[ \t]*+(?>{PLAIN.pattern})(?![^ \t]))*+[ \t]*+", re.ASCII)
 _WHOLE_WORD = re.compile(rf"{_REAL}(?:[eEdDqQ][+-]?\d+)?", re.ASCII)
 _FIELD = re.compile(
     # Columns that fill their width touch: a two-digit exponent may run into the next number.
@@ -23,6 +24,8 @@ def split_numbers(line: str) -> list[str] | None:
 
     Each is `PLAIN`, with the digits it had, or else NaN, infinity or the asterisks of an overflow.
     """
+    if _PLAIN_LINE.fullmatch(line):
+        return line.split()
     line = line.translate(_TYPOGRAPHY)
     if "." not in line and re.search(r"\d,\d+[eE][+-]\d+(\s|$)", line) and " " in line.strip():
         line = line.replace(",", ".")  # Written in a locale with a decimal comma.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -126,7 +126,7 @@ class Framer:
             if mark.kind == "root":
                 self._require_end_tag("another file starts")
             if not self._finished:
-                self._start_part()
+                self._start_part(mark)
         else:
             self._pass_mark(mark)
 
@@ -176,7 +176,7 @@ class Framer:
         elif cursor.cut_short and not cursor.fill(cursor.at + 1):
             self._fault(cursor.line, cursor.cut_short)
 
-    def _start_part(self) -> None:
+    def _start_part(self, mark: Mark) -> None:
         cursor = self._cursor
         line = cursor.line
         try:
@@ -184,6 +184,8 @@ class Framer:
         except CutShortError as error:
             self._give_up(str(error))
             return
+        if mark.kind == "init":  # A script has left out the later headers.
+            prologue = replace(prologue, header=self._prologue.header)
         if cause := difference(self._prologue, prologue):
             raise LHEError(
                 f"{cursor.name}: line {line}: another file is joined on here, and the {cause}"

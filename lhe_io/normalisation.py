@@ -276,7 +276,8 @@ class _Rule:
         elif unit and stated * sums.weights > 0:
             self.warnings.append("all weights are 1, though IDWTUP says they are in pb")
             self._to_stated()
-        else:
+        # A small sample may by chance have none of the negative weights that XSECUP includes.
+        elif abs(self.cross_section - stated) > 2 * sums.sizes / sums.events**2:
             self.warnings.append(
                 f"the weights give {self.cross_section:.6g} pb, which is used, but XSECUP is "
                 f"{stated:.6g} pb ({_OPTION} sets another)"

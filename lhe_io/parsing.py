@@ -1,17 +1,19 @@
 """From a block of text to a batch. Blocks are independent, so threads can share them out."""
 
 import math
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from lhe_io.arrays import Bytes, Int64s
+from lhe_io.arrays import Bytes, Flags, Int64s
 from lhe_io.batch import Batch, Part, Records, Text
 from lhe_io.errors import Fault
 from lhe_io.framing import Block
 from lhe_io.repair import BrokenEventError, repair_event
 from lhe_io.scanning import SCRATCH, scan_events
 
+_BLANK_LINES = re.compile(rb"\n(?:[ \t]*+\n)++")
 _SHORTEST_PARTICLE = 26  # 13 digits, each with a space or the line end
 
 
@@ -26,49 +28,83 @@ class Parsed:
 
 
 def parse_block(block: Block, *, unscaled: int, salvage: bool) -> Parsed:
-    """Parse with the kernel, and once more after repairing the events that it leaves.
+    """Parse with the kernel, and again after mending the events that it leaves.
 
     The first `unscaled` entries of each <weights> are not event weights.
     """
-    parsed = Parsed(faults=block.faults)
-    frames = np.concatenate([np.empty((0, 4), np.int64), *block.frames])
-    irregular = np.isin(frames[:, 3], list(block.irregular))
-    text, trusted = block.text, np.zeros(len(frames), np.uint8)
-    while len(frames):
-        regular = frames[~irregular]
-        batch, listed = _scan(text, regular, trusted[~irregular], unscaled, block.part)
-        irregular[~irregular] = np.diff(batch.records.offsets) == 0
-        if not irregular.any():
-            parsed.batch, parsed.listed_weights = batch, listed
-            break
-        pieces, kept = [], []
-        for index, (start, end, line, number) in enumerate(frames.tolist()):
-            piece: bytes | bytearray = text[start:end]
+    return _Parser(block, unscaled).parse(salvage)
+
+
+class _Parser:
+    def __init__(self, block: Block, unscaled: int) -> None:
+        self._block = block
+        self._unscaled = unscaled
+        self._frames = np.concatenate([np.empty((0, 4), np.int64), *block.frames])
+        self._trusted = np.zeros(len(self._frames), np.uint8)
+        self._changed: dict[int, bytes] = {}
+        self._parsed = Parsed(faults=block.faults)
+
+    def parse(self, salvage: bool) -> Parsed:
+        regular = ~np.isin(self._frames[:, 3], list(self._block.irregular))
+        sound = self._scan(regular)
+        # Blank lines are the commonest oddity, and need none of the repair's care.
+        for index in np.flatnonzero(regular & ~sound).tolist():
+            text, blanks = _BLANK_LINES.subn(b"\n", self._original(index))
+            if blanks:
+                self._changed[index] = text
+        if self._changed:
+            sound = self._scan(regular)
+        if not sound.all():
+            self._repair(sound, salvage)
+            if (unread := sound & ~self._scan(sound)).any():
+                for index in np.flatnonzero(unread).tolist():
+                    self._fault(index, 0, "the text after the particles cannot be read")
+                self._scan(sound & ~unread)
+        self._parsed.faults.sort(key=lambda f: (f.line, math.inf if f.event is None else f.event))
+        return self._parsed
+
+    def _original(self, index: int) -> bytearray:
+        return self._block.text[self._frames[index, 0] : self._frames[index, 1]]
+
+    def _fault(self, index: int, line: int, cause: str) -> None:
+        first_line, number = self._frames[index, 2:].tolist()
+        self._parsed.faults.append(Fault(first_line + line, cause, number))
+        self._block.part.damaged = True
+
+    def _repair(self, sound: Flags, salvage: bool) -> None:
+        """Mend the events that are not `sound`, and mark those that then are."""
+        for index in np.flatnonzero(~sound).tolist():
+            line, number = self._frames[index, 2:].tolist()
+            notes = self._block.irregular.get(number, "")
             try:
-                if irregular[index] and trusted[index]:
-                    raise BrokenEventError(0, "the text after the particles cannot be read")
-                if irregular[index]:
-                    piece, warnings = repair_event(piece, block.irregular.get(number, ""))
-                    parsed.warnings += [(line, warning) for warning in dict.fromkeys(warnings)]
+                self._changed[index], warnings = repair_event(self._original(index), notes)
             except BrokenEventError as error:
-                parsed.faults.append(Fault(line + error.line, str(error), number))
-                block.part.damaged = True
+                self._fault(index, error.line, str(error))
                 if not salvage:
-                    break
+                    return
             else:
-                pieces.append(piece)
-                kept.append(index)
-        frames, trusted = frames[kept], (trusted | irregular)[kept]
-        frames[:, 1] = np.cumsum([len(piece) for piece in pieces])
-        frames[:, 0] = frames[:, 1] - [len(piece) for piece in pieces]
-        text, irregular = bytearray().join(pieces), np.zeros(len(frames), bool)
-    parsed.faults.sort(
-        key=lambda fault: (fault.line, math.inf if fault.event is None else fault.event)
-    )
-    return parsed
+                self._parsed.warnings += [(line, warning) for warning in dict.fromkeys(warnings)]
+                sound[index] = self._trusted[index] = True
+
+    def _scan(self, chosen: Flags) -> Flags:
+        """Make the batch of the chosen events, and say which of them the kernel could read."""
+        text, frames, sound = self._block.text, self._frames[chosen], chosen.copy()
+        if self._changed:
+            indices = np.flatnonzero(chosen).tolist()
+            pieces = [self._changed.get(index) or self._original(index) for index in indices]
+            text, sizes = bytearray().join(pieces), [len(piece) for piece in pieces]
+            frames[:, 1] = np.cumsum(sizes)
+            frames[:, 0] = frames[:, 1] - sizes
+        self._parsed.batch = None
+        if len(frames):
+            self._parsed.batch, self._parsed.listed_weights = _make_batch(
+                text, frames, self._trusted[chosen], self._unscaled, self._block.part
+            )
+            sound[chosen] = np.diff(self._parsed.batch.records.offsets) > 0
+        return sound
 
 
-def _scan(
+def _make_batch(
     text: bytearray, frames: Int64s, trusted: Bytes, unscaled: int, part: Part
 ) -> tuple[Batch, int]:
     events = len(frames)

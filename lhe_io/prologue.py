@@ -88,7 +88,7 @@ def render_prologue(prologue: Prologue) -> bytes:
             f"{float(p.cross_section)!r} {float(p.error)!r} {float(p.max_weight)!r} {p.id}"
             for p in init.processes
         ),
-        _after_processes(markup.well_formed(init.extra)),
+        _after_processes(init.extra),
         "</init>",
     ]
     return "".join(f"{line}\n" for line in lines if line).encode()
@@ -96,6 +96,8 @@ def render_prologue(prologue: Prologue) -> bytes:
 
 def _after_processes(extra: str) -> str:
     """pylhe takes each line before the first element of <init> for a process."""
+    # Pythia would take any tag that starts so for the header, and crash.
+    extra = markup.well_formed(extra.replace("<header", "&lt;header"))
     first = next((tag.start() for tag in markup.tags(extra)), len(extra))
     loose, elements = extra[:first].strip(), extra[first:].strip()
     return (f"<comments>\n{loose}\n</comments>\n{elements}" if loose else elements).strip()

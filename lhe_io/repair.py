@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 from lhe_io import limits, markup
@@ -21,7 +22,10 @@ _PLAIN_LINE = re.compile(r"[ \t\d.eE+-]*", re.ASCII)
 _WEIGHT_TAG = re.compile(r"</?(?:rwgt|wgt|weights?)(?![\w.:-])")
 _WEIGHT = re.compile(r"<(wgt|weights?)(\s[^<>]*?|)(?:/>|>(.*?)</\1>)", re.DOTALL)
 _SCALES = re.compile(r"<scales(\s[^<>]*?)(/?)>")
-_PDF_LINE = re.compile(r"^[ \t]*#pdf\s([^<\n]*)", re.MULTILINE)
+_DIRECTIVES = {"pdf": (2, 7), "scaleShowers": (0, 2)}  # integers, and numbers in all
+_DIRECTIVE = re.compile(
+    rf"(?:^|(?<=>))([ \t]*+)#({'|'.join(_DIRECTIVES)})(?![^\s<])([^<\n]*)", re.MULTILINE
+)
 
 
 class BrokenEventError(Exception):
@@ -201,7 +205,7 @@ def _mend_trailer(text: str, line: int, warnings: list[str]) -> str:
     places = itertools.count(1)
     mended = _WEIGHT.sub(lambda tag: _mend_weight(tag, next(places), line, warnings), mended)
     mended = _SCALES.sub(lambda tag: _mend_scales(tag, comments), mended)
-    mended = _PDF_LINE.sub(_mend_pdf_line, mended)
+    mended = _DIRECTIVE.sub(_mend_directive, mended)
     loose, bracket, tagged = mended.partition("<")
     lines = [row for row in loose.split("\n") if row.strip()]
     lines = [row if row.lstrip(" \t").startswith("#") else f"# {row}" for row in lines]
@@ -246,12 +250,12 @@ def _mend_scales(tag: re.Match[str], comments: list[str]) -> str:
     return tag[0] if sound else f"<scales{scales}{tag[2]}>"
 
 
-def _mend_pdf_line(found: re.Match[str]) -> str:
-    """Pythia ends the file at a #pdf line that it cannot read, so that becomes a plain remark."""
-    row = _Row(0, split_numbers(found[1]) or [], found[1])
-    if len(row.fields) >= 7:
-        try:
-            return "#pdf " + _checked(row, ("",) * len(row.fields), 2)
-        except BrokenEventError:
-            pass
-    return found[0].replace("#pdf", "# pdf", 1)
+def _mend_directive(found: re.Match[str]) -> str:
+    """Pythia ends the file at such a line if it cannot read it, so that becomes a plain remark."""
+    indent, name, numbers = found.groups()
+    integers, columns = _DIRECTIVES[name]
+    row = _Row(0, split_numbers(numbers) or [], numbers)
+    if len(row.fields) >= columns:
+        with suppress(BrokenEventError):
+            return f"{indent}#{name}{_checked(row, ('',) * len(row.fields), integers)}"
+    return f"{indent}# {name}{numbers}"

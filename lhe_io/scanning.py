@@ -43,7 +43,8 @@ def _table(characters: str, without: str = "") -> Bytes:
 _EVENT_START, _EVENT_END, _ROOT = _key("<event"), _key("</event>"), _key("sEvent")
 _OTHER_END = _key("/event")
 _WGT, _WEIGHT, _WEIGHTS, _SCALES = _key("wgt"), _key("weight"), _key("weights"), _key("scales")
-_ID, _NAME, _XMLNS, _PDF = _key("id"), _key("name"), _key("xmlns"), _key("#pdf")
+_ID, _NAME, _XMLNS, _PDF = _key("id"), _key("name"), _key("xmlns"), _key("pdf")
+_SCALE_SHOWERS = _key("sca")
 _TRIALS, _NTRIES, _SQME = _key("trials"), _key("ntries"), _key(MATRIX_ELEMENT)
 _PRINTABLE = string.ascii_letters + string.digits + string.punctuation + " \t"
 _IN_TEXT = _table(_PRINTABLE, without="<&]#")
@@ -211,7 +212,8 @@ def _scan_trailer(
                 if code != HASH and code != LESS:
                     return -1, 0
         elif code == HASH:
-            if _word(data, at - 1, at + 3) == _PDF and not (trusted or _is_pdf_line(data, at + 3)):
+            word = 0 if trusted else _word(data, at, at + 3)
+            if word == _SCALE_SHOWERS or (word == _PDF and not _is_pdf_line(data, at + 3)):
                 return -1, 0
         elif code != LESS:
             if not trusted:

@@ -102,6 +102,8 @@ SILENT = {
     "broken tags in the event": with_trailer(b"<a><b x=1></a></c> \xe9\x1b<![CDATA[<]]>"),
     "Fortran #pdf line": with_trailer(b"#pdf 21 21 0.1D-01 0.2-100 9.1D+01 1.0 1.0"),
     "short #pdf line": with_trailer(b"#pdf 21 21"),
+    "short #scaleShowers line": with_trailer(b"<a/>#scaleShowers 1.0"),
+    "a tag like <header> in init": CLEAN.replace(b"</init>", b"<a><!--<headers>-->\n</a>\n</init>"),
     "odd scales": with_trailer(b"<scales muf='9.1D+01' kind='fixed'></scales>"),
     "odd event attributes": CLEAN.replace(b"<event>", b"<event n=1 n='a>b'\n by=\"it's me\">"),
     "text between events": between_events(b"<!-- a -->\n# b\n<c/>\n\n"),

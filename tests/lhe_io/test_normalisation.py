@@ -59,6 +59,13 @@ CASES = {
     "trials, none failed": (sample(3, [1], [5, 7], trials=[1, 1], error=1), [5, 7]),
     "trials already counted": (sample(-4, [6], [5, 7], trials=[1, 9]), [5, 7]),
     "trials with unit weights": (sample(3, [6], [1, 1], trials=[1, 9]), [6, 6]),
+    "-4, a negative weight short": (sample(-4, [1.97], [2] * 100), [2] * 100),
+    "joined, with one header": (
+        sample(-4, [-1], [2, 2], norm="sum").removesuffix(END)
+        + b"<init>"
+        + sample(-4, [-1], [1, 3]).partition(b"<init>")[2],
+        [4, 4, 2, 6],
+    ),
     "joined, each by its own rule": (
         sample(3, [6], [1, 1]) + sample(-4, [6], [2, 2, 2], norm="sum") + sample(-4, [6], [6]),
         [6] * 6,
