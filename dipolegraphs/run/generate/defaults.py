@@ -1,6 +1,6 @@
 """Defaults of the options. The cuts have the names and meanings of MadGraph's run card."""
 
-KINDS = {"j": "jet", "b": "massive b", "l": "charged lepton", "a": "photon"}
+KINDS = {"j": "jet", "b": "b quark", "l": "charged lepton", "a": "photon"}
 PAIRS = ("jj", "bb", "ll", "aa", "bj", "aj", "jl", "ab", "bl", "al")
 
 _DEFAULTS = {
