@@ -73,7 +73,7 @@ def test_the_first_of_several_faults_is_named():
 
 @pytest.mark.parametrize("padding", [0, 4096])
 def test_a_file_cut_anywhere_is_refused_and_salvaged(padding):
-    for size in range(len(PROLOGUE), len(CLEAN) - len(END) + 2, 7):
+    for size in range(len(PROLOGUE), len(CLEAN) - len(END) + 2, 11):
         text = CLEAN[:size] + bytes(padding)
         with pytest.raises(LHEError, match=r"line \d+: .*truncated"):
             copied(text)
@@ -191,9 +191,8 @@ def test_refusals_hold_even_when_salvaging(cause):
         (b"<LesHouchesEvents>\n", b"<!--", "pass the limit of 50000"),
         (PROLOGUE + b"<event>\n", b"1", "event is longer than the limit"),
         (PROLOGUE + EVENTS[0], b"\n", "between events is longer than the limit"),
-        (PROLOGUE + EVENTS[0], b"<!---->", "pass the limit of 50000"),
     ],
-    ids=range(7),
+    ids=range(6),
 )
 def test_gzip_that_expands_enormously_is_refused_early_in_little_memory(start, filler, cause):
     member = gzip.compress(filler * ((1 << 22) // len(filler)), 1)

@@ -135,8 +135,24 @@ def assert_same_events(text, tmp_path):
     assert content(by_pylhe(text)) == content(by_pylhe(CLEAN))
     assert pylhe.LHEFile.frombuffer(io.BytesIO(text)).init.initInfo.beamA == 2212
     assert text.startswith(b'<LesHouchesEvents version="3.0">\n')
+    # Pythia is slow to start, so the forms with the usual prologue share one run, below.
+    if prologue_of(text) != prologue_of(copied(CLEAN).text):
+        assert_pythia_reads(text, 5, tmp_path)
+
+
+def prologue_of(text):
+    return text[: text.index(b"</init>\n") + len("</init>\n")]
+
+
+def assert_pythia_reads(text, events, tmp_path):
     (tmp_path / "out.lhe").write_bytes(text)
-    assert by_pythia(tmp_path / "out.lhe")[0] == pytest.approx([1.2067674e7] * 5)
+    assert by_pythia(tmp_path / "out.lhe")[0] == pytest.approx([1.2067674e7] * events)
+
+
+def test_pythia_reads_the_events_of_every_form(tmp_path):
+    texts = [copied(text).text for text in (*SILENT.values(), *(t for t, _ in WARNED.values()))]
+    events = b"".join(text[len(prologue_of(text)) : -len(END)] for text in texts)
+    assert_pythia_reads(prologue_of(copied(CLEAN).text) + events + END, 5 * len(texts), tmp_path)
 
 
 @pytest.mark.parametrize("form", SILENT)

@@ -83,6 +83,7 @@ def by_pythia(path):
     defaults = _pythia_defaults()
     pythia = pythia8mc.Pythia(defaults.settings, defaults.particleData, False)
     settings = ("Print:quiet = on", "Beams:frameType = 4", "PartonLevel:all = off")
+    settings += ("PDF:pSet = 2",)  # has no grid to load
     for setting in (*settings, "HadronLevel:all = off", "ProcessLevel:resonanceDecays = off"):
         assert pythia.readString(setting)
     pythia.settings.word("Beams:LHEF", str(path))
