@@ -117,9 +117,8 @@ def gluons(_dijets: Path, scale: float) -> None:
         used = cost(*SPLIT, repeated(gluon_events(count), events, "in.lhe"), "-o", "out.lhe")
         each = 1e6 * used.cpu / events
         peer = f"; ratio to MadGraph {each / (STORED['g g > g g g g'] * scale):.3f}" * (count == 6)
-        print(
-            f"{events:,} of {count} gluons:{'':10}{each:.0f} us a Born{peer}; {used.megabytes:.0f} MB"
-        )
+        label = f"{events:,} of {count} gluons:"
+        print(f"{label:29}{each:.0f} us a Born{peer}; {used.megabytes:.0f} MB")
 
 
 def jobs(dijets: Path, _scale: float) -> None:

@@ -112,6 +112,16 @@ def _lacks_like_sign_dipoles(process: ProcessSummary) -> bool:
 
 
 def print_warnings(summary: Summary) -> None:
+    multiplicities = {each.jet_multiplicities for each in summary.inputs if each.borns}
+    exchanging = any(
+        each.scheme == "matched" and each.like_sign != "off" and not each.merged
+        for each in summary.inputs
+    )
+    if len(multiplicities) > 1 and exchanging:
+        warn(
+            "the inputs differ in jet multiplicity. If they are parts of one merged sample, "
+            "split them with --like-sign off --no-rings"
+        )
     for each in summary.inputs:
         for warning in each.warnings:
             named = len(summary.inputs) > 1 and each.name not in warning

@@ -68,7 +68,7 @@ def iter_splits(source: FileName, **settings: Any) -> Iterator[Split]:
             census = take_census(reader, chosen, workers, store)
         _warn(census.warnings)
         events = (event for batch in batches for event in batch.events(census.prologue))
-        ledger = Ledger()
+        ledger = Ledger(census.theory)
         for part in split_records(census, records, workers, strict=chosen.strict):
             ledger.add_kept(part.split)
             mine = islice(events, len(part.weights))
@@ -76,7 +76,7 @@ def iter_splits(source: FileName, **settings: Any) -> Iterator[Split]:
                 splits_of(part.split), mine, part.weights.tolist(), strict=True
             ):
                 yield replace(split, event=event, weight=weight)
-    _warn([*census.theory.warnings, *ledger.warnings()])
+    _warn(ledger.warnings())
 
 
 def split_event(event: pylhe.LHEEvent, **settings: Any) -> Split:

@@ -1,10 +1,7 @@
 """The first pass over an input: all that must be known before any event is split."""
 
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-
-import numpy as np
 
 from dipolegraphs.errors import DipoleGraphsError
 from dipolegraphs.run.madgraph import read_cards
@@ -45,6 +42,7 @@ class Census:
     borns: int
     dropped: int
     most_partons: int
+    jets: tuple[int, ...]  # the multiplicities that occur
     merged: bool
     normalisation: Normalisation
     theory: Theory
@@ -57,20 +55,22 @@ class _Kinds:
     """The kinds of event seen so far."""
 
     jets: set[int] = field(default_factory=set)
-    final_partons: set[int] = field(default_factory=set)
-    partons: Counter[int] = field(default_factory=Counter)
+    final_particles: set[int] = field(default_factory=set)
+    most_partons: int = 0
     hadronic: bool = False
+    coloured: bool = False
 
-    def add(self, system: System, count: int) -> None:
+    def add(self, system: System) -> None:
         self.jets.add(system.jets)
-        self.final_partons.add(system.final_partons)
-        self.partons[system.partons] += count
+        self.final_particles.add(system.final_particles)
+        self.most_partons = max(self.most_partons, system.partons)
         self.hadronic |= system.hadronic
+        self.coloured |= system.coloured
 
     @property
     def several_multiplicities(self) -> bool:
         """Either count alone also varies with the decays, or with which resonances are written."""
-        return len(self.jets) > 1 and len(self.final_partons) > 1
+        return len(self.jets) > 1 and len(self.final_particles) > 1
 
 
 def take_census(
@@ -95,14 +95,13 @@ def take_census(
         if not borns:
             commented = _MC_AT_NLO_COMMENT in batch.text.data[:100_000].tobytes()
         negative |= bool(batch.records.weight.min() < 0)
-        found, kind = systems(events_of(batch.records))
-        for system, count in zip(found, np.bincount(kind).tolist(), strict=True):
-            kinds.add(system, count)
+        for system in systems(events_of(batch.records))[0]:
+            kinds.add(system)
         tally.add(batch.records)
         store(batch)
-        borns += len(kind)
+        borns += len(batch)
         progress("reading", borns, None)
-    if kinds.hadronic and not any(kinds.partons) and not any(kinds.final_partons):
+    if kinds.hadronic and not kinds.coloured:
         raise DipoleGraphsError(
             f"{reader.name}: this file holds no hard partons, so there is no colour to split"
         )
@@ -120,7 +119,8 @@ def take_census(
         prologue=reader.prologue,
         borns=borns,
         dropped=reader.dropped,
-        most_partons=max(kinds.partons, default=0),
+        most_partons=kinds.most_partons,
+        jets=tuple(sorted(kinds.jets)),
         merged=merged,
         normalisation=normalisation,
         theory=theory,

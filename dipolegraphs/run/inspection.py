@@ -80,7 +80,7 @@ def _generator(prologue: Prologue) -> str | None:
 
 
 def _dry_run(reader: Reader, settings: Settings, progress: Progress) -> DryRun:
-    ledger, extra_weights, negative, done = Ledger(), 0, 0, 0
+    extra_weights = negative = done = 0
     with Workers(settings.jobs) as workers, Spool[Records](None) as records:
 
         def store(batch: Batch) -> None:
@@ -89,6 +89,7 @@ def _dry_run(reader: Reader, settings: Settings, progress: Progress) -> DryRun:
             records.append(batch.records)
 
         census = take_census(reader, settings, workers, store, progress)
+        ledger = Ledger(census.theory)
         for part in split_records(census, records, workers, strict=False):
             ledger.add(part.split, part.subevent_weights)
             negative += int((part.weights < 0).sum())
@@ -107,5 +108,5 @@ def _dry_run(reader: Reader, settings: Settings, progress: Progress) -> DryRun:
         like_sign=census.splitter.recipe.like_sign,
         merged=census.merged,
         processes=ledger.processes(),
-        warnings=(*census.warnings, *census.theory.warnings, *ledger.warnings()),
+        warnings=(*census.warnings, *ledger.warnings()),
     )

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from dipolegraphs.run.dominance import dominance_warnings
 from dipolegraphs.run.summary import ProcessSummary, by_frequency
+from dipolegraphs.run.theory import Theory
 from dipolegraphs.subevents.channels import Solution
 from dipolegraphs.subevents.events import INCOMING, Events, Floats, Indices
 from dipolegraphs.subevents.radiation import residuals, rest_frame
@@ -34,7 +36,9 @@ class _Account:
 class Ledger:
     """Takes the batches in order, so that its sums do not depend on the number of workers."""
 
-    def __init__(self) -> None:
+    def __init__(self, theory: Theory) -> None:
+        self._theory = theory
+        self._dominance: list[str] | None = None
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
         self._subleading = 0
 
@@ -65,6 +69,8 @@ class Ledger:
         causes = Counter(zip(batch.plan[kept].tolist(), batch.kept[kept].tolist(), strict=True))
         for (plan, reason), count in causes.items():
             self._accounts[batch.plans[plan].system.name].kept[batch.reasons[reason]] += count
+        if self._dominance is None:
+            self._dominance = dominance_warnings(batch, self._theory)
         self._subleading += sum(solution.subleading for solution in batch.solutions)
 
     def processes(self) -> tuple[ProcessSummary, ...]:
@@ -81,7 +87,7 @@ class Ledger:
                 f"{_events(self._subleading)} came with a colour flow that is subleading at the "
                 "coupling orders used. If the sample is electroweak production, set --orders"
             )
-        return warnings
+        return [*self._theory.warnings, *(self._dominance or ()), *warnings]
 
 
 def _sample_residuals(batch: SplitBatch, solution: Solution, accounts: list[_Account]) -> None:

@@ -110,7 +110,7 @@ def _sort_by_beams(
     beams = census.prologue.init.beams
     pairs = beam_pairs(beams) if census.splitter.recipe.like_sign == "all" else [beams]
     file_of = np.array([pairs.index(pair) for pair in pairs])  # A beam may be its own conjugate.
-    ledger, contents, done = Ledger(), {pair: Content() for pair in pairs}, 0
+    ledger, contents, done = Ledger(census.theory), {pair: Content() for pair in pairs}, 0
     for part in parts:
         subevents = part.split.subevents
         weights = part.subevent_weights
@@ -134,7 +134,6 @@ def _summary(
     recipe = census.splitter.recipe
     warnings = [
         *census.warnings,
-        *census.theory.warnings,
         *ledger.warnings(),
         *_leftovers(census, outputs),
     ]
@@ -148,6 +147,7 @@ def _summary(
         scheme=recipe.scheme,
         like_sign=recipe.like_sign,
         merged=census.merged,
+        jet_multiplicities=census.jets,
         parameters_from=census.theory.parameters_from,
         orders_from=census.theory.orders_from,
         outputs=tuple(replace(each.description, name=str(each.path)) for each in outputs.values()),

@@ -33,7 +33,8 @@ class ProcessLine:
     process, before any decay chain. `orders` bound its amplitude, and None is MadGraph's default,
     the lowest order in alpha. With `squared_orders` they are only the nearest amplitude-level
     bounds. On an NLO line they hold for Born and real-emission events alike.
-    `selects_diagrams` is true if the line requires or forbids propagators or polarisations.
+    `selects_diagrams` is true if the line requires or forbids propagators or polarisations:
+    `required` are those between two arrows, and `forbidden` those after a slash.
     """
 
     text: str
@@ -47,6 +48,8 @@ class ProcessLine:
     loop_induced: bool
     nlo: bool
     selects_diagrams: bool
+    required: tuple[str, ...]
+    forbidden: tuple[str, ...]
 
     @property
     def legs(self) -> int:
@@ -73,7 +76,7 @@ def parse_process(text: str, default_id: int = 1, unset_power: int = UNBOUNDED) 
         line, overall = line[: number.start()], " " + line[number.end() :]
     core, *decays = _NUMBER.sub(" ", line).replace("(", " ").replace(")", " ").split(",")
 
-    initial, final, selects = _particles(core)
+    initial, final, required, forbidden = _particles(core)
     constraints = _constraints(core)
     decay_vertices = sum(len(_particles(decay)[1]) - 1 for decay in decays if decay.strip())
     for constraint in _constraints(overall):
@@ -94,7 +97,9 @@ def parse_process(text: str, default_id: int = 1, unset_power: int = UNBOUNDED) 
         has_decays=bool(decays),
         loop_induced=mode in ("noborn", "sqrvirt"),
         nlo=nlo,
-        selects_diagrams=selects or bool(polarised),
+        selects_diagrams=bool(required or forbidden or polarised or "$" in core),
+        required=required,
+        forbidden=forbidden,
     )
 
 
@@ -114,11 +119,13 @@ def _split_at_arrow(process: str) -> tuple[str, str]:
     return initial, rest
 
 
-def _particles(process: str) -> tuple[tuple[str, ...], tuple[str, ...], bool]:
+def _particles(process: str) -> list[tuple[str, ...]]:
+    """The incoming, outgoing, required and forbidden particles."""
     initial, rest = _split_at_arrow(process)
-    outgoing, *forbidden = re.split(r"[/$]", _CONSTRAINT.sub(" ", rest))
-    *required, final = outgoing.split(">")
-    return _names(initial), _names(final), bool(forbidden or required)
+    rest = _CONSTRAINT.sub(" ", rest)
+    *required, final = re.split(r"[/$]", rest)[0].split(">")
+    forbidden = re.findall(r"/([^/$]*)", rest)
+    return [_names(side) for side in (initial, final, " ".join(required), " ".join(forbidden))]
 
 
 def _names(side: str) -> tuple[str, ...]:

@@ -40,6 +40,7 @@ class InputSummary:
     scheme: str
     like_sign: str
     merged: bool
+    jet_multiplicities: tuple[int, ...]
     parameters_from: str
     orders_from: str
     outputs: tuple[SampleFile, ...]
@@ -90,7 +91,9 @@ class Summary:
             outputs = tuple(
                 SampleFile(**{**file, "beams": tuple(file["beams"])}) for file in each["outputs"]
             )
-            lists = {key: tuple(each[key]) for key in ("run_cards", "warnings")}
+            lists = {
+                key: tuple(each[key]) for key in ("jet_multiplicities", "run_cards", "warnings")
+            }
             inputs.append(InputSummary(**{**each, **lists, "outputs": outputs}))
         return cls(tuple(inputs), tuple(ProcessSummary(**each) for each in content["processes"]))
 

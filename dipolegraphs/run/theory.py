@@ -3,19 +3,18 @@
 from dataclasses import replace
 
 from dipolegraphs.amplitudes import Model, Orders, Process, UnsupportedProcess, find_process
-from dipolegraphs.amplitudes.particles import BOTTOM, GLUON, HIGGS, W, Z
+from dipolegraphs.amplitudes.particles import HIGGS, PHOTON
 from dipolegraphs.errors import SettingsError
+from dipolegraphs.run.card_orders import matching_line, orders_for
 from dipolegraphs.run.madgraph import Cards, ProcessLine
 from dipolegraphs.run.settings import Settings
 from dipolegraphs.subevents.particles import NAMES, name_of
 from dipolegraphs.subevents.systems import System
 
-_JET_NAMES = {"p", "j"} | {
-    name for pdg, name in NAMES.items() if abs(pdg) <= BOTTOM or pdg == GLUON
-}
 _AMBIGUOUS_HIGGS = (
     "a Higgs with four or more light partons may be gluon or boson fusion; "
-    "for boson fusion set orders: QCD=0, or QCD=n with n extra jets"
+    "set orders to QCD=0 for boson fusion (QCD=n with n extra jets), "
+    "or install an amplitude plugin for gluon fusion"
 )
 
 
@@ -42,6 +41,7 @@ class Theory:
             self.orders_from = (
                 "the process card" if cards.process_lines else "the lowest order in alpha"
             )
+        self.guesses_orders = not (settings.orders or cards.process_lines)
         self._caveats: set[str] = set()
 
     @property
@@ -51,19 +51,18 @@ class Theory:
 
     def process_of(self, system: System) -> tuple[Process, tuple[int, ...]]:
         """The amplitudes of a system of four or more partons, or UnsupportedProcess."""
-        line = None if self._orders else self._card_line(system)
-        orders = _orders_for(line, system) if line else self._orders
-        ids = tuple(leg.outgoing_pdg for leg in system.legs)
-        doubt = self._doubt(system, line)
+        line = None if self._orders else matching_line(self.cards.process_lines, system)
+        orders = orders_for(line, system) if line else self._orders
+        doubt = self._doubt(system, line, orders)
         if sum(leg.incoming for leg in system.legs) != 2:
             raise UnsupportedProcess("it does not have two incoming particles")
         try:
-            process, order = find_process(
-                ids, tuple(leg.massive for leg in system.legs), self.model, orders
-            )
-        except UnsupportedProcess:
+            process, order = self.find(system, orders)
+        except UnsupportedProcess as error:
             if doubt:
                 raise UnsupportedProcess(doubt) from None
+            if line and line.squared_orders:
+                raise UnsupportedProcess(f"the card selects interference terms: {error}") from None
             raise
         if not process.provider:
             if doubt:
@@ -71,32 +70,31 @@ class Theory:
             self._note_caveats(line)
         return process, order
 
-    def _card_line(self, system: System) -> ProcessLine | None:
-        """Lines may share a process number, and then their particles decide."""
-        return min(
-            self.cards.process_lines,
-            key=lambda line: (
-                line.id != system.process_id,
-                sum(name in _JET_NAMES for name in line.final) != system.jets,
-                -sum(name_of(leg.pdg) in line.initial + line.final for leg in system.legs),
-                abs(line.legs - len(system.legs)),
-            ),
-            default=None,
-        )
+    def find(self, system: System, orders: Orders | None) -> tuple[Process, tuple[int, ...]]:
+        """The amplitudes at the given orders, with no guards."""
+        # MadGraph zeroes the width of a boson that it leaves for another program to decay.
+        widths = {f"width_{name_of(pdg)[0]}" for pdg in system.leptonic if pdg != PHOTON}
+        missing = {name: getattr(Model, name) for name in widths if not getattr(self.model, name)}
+        model = replace(self.model, **missing) if missing else self.model
+        ids = tuple(leg.outgoing_pdg for leg in system.legs)
+        return find_process(ids, tuple(leg.massive for leg in system.legs), model, orders)
 
-    def _doubt(self, system: System, line: ProcessLine | None) -> str | None:
+    def _doubt(self, system: System, line: ProcessLine | None, orders: Orders | None) -> str | None:
         """Why tree-level Standard Model amplitudes, even if they exist, may be the wrong ones."""
         if unknown := [pdg for pdg in system.resonances if pdg not in NAMES]:
             return f"the resonance {unknown[0]} is outside the Standard Model"
+        if HIGGS in system.resonances:
+            return "its partons are a Higgs decay, which our amplitudes mix with other diagrams"
         if self._orders:
             return None
         if line and line.loop_induced:
             return "the process card makes it loop-induced"
-        higgs = any(leg.pdg == HIGGS for leg in system.legs)
-        explained = line and self.cards.standard_model
-        if higgs and sum(leg.light for leg in system.legs) >= 4 and not explained:
-            return _AMBIGUOUS_HIGGS
-        return None
+        light = sum(leg.light for leg in system.legs)
+        if light < 4 or all(leg.pdg != HIGGS for leg in system.legs):
+            return None
+        # Gluon fusion takes light - 2 powers of g_s.
+        boson_fusion = orders and orders.qcd_max is not None and orders.qcd_max < light - 2
+        return None if line and (self.cards.standard_model or boson_fusion) else _AMBIGUOUS_HIGGS
 
     def _note_caveats(self, line: ProcessLine | None) -> None:
         if not self.cards.standard_model:
@@ -106,27 +104,11 @@ class Theory:
             )
         if line and line.selects_diagrams:
             self._caveats.add(
-                f"'{line.text}' selects diagrams, but its fractions come from all at its orders"
+                f"'{line.text}' selects diagrams, but its fractions come from all diagrams "
+                "of the nearest coupling orders"
             )
         if line and line.squared_orders:
             self._caveats.add(
                 f"'{line.text}' bounds the squared amplitude, "
                 "but its fractions come from the nearest bounds on the amplitude"
             )
-
-
-def _orders_for(line: ProcessLine, system: System) -> Orders | None:
-    """The line's orders, less or plus the decay vertices by which the system differs from it."""
-    orders = line.orders
-    if orders is None or (line.has_decays and system.resonances):
-        return None
-    if line.nlo:  # A real emission adds a leg too, so count the bosons that have decayed.
-        decays = sum(name in ("z", "w+", "w-") for name in line.final)
-        decays -= sum(abs(leg.pdg) in (Z, W) for leg in system.legs)
-    else:
-        decays = len(system.legs) - line.legs
-    return replace(
-        orders,
-        qed_min=max(orders.qed_min + decays, 0),
-        qed_max=None if orders.qed_max is None else max(orders.qed_max + decays, 0),
-    )

@@ -6,6 +6,7 @@ import numpy as np
 
 from dipolegraphs.subevents.events import INCOMING, Codes, Events, Floats, Indices
 from dipolegraphs.subevents.plans import FLAVOUR, LINE, TWIN
+from dipolegraphs.subevents.record import MASSLESS_BELOW
 from dipolegraphs.subevents.space import GraphSpace
 from lhe_io.compiled import kernel
 
@@ -19,7 +20,7 @@ class Borns(NamedTuple):
     rows: Indices  # in the particle arrays
     momenta: Floats  # all outgoing, as written
     masses: Floats  # one for each flavour
-    imbalance: Floats  # the largest component of the momentum sum, over the incoming energy
+    imbalance: Floats  # each component of the momentum sum, over the incoming energy
     own_flow: Indices  # the `flow_key` of the tags as written
 
 
@@ -30,7 +31,7 @@ def gather(events: Events, members: Indices, legs: Codes, space: GraphSpace) -> 
         np.empty(shape, np.int64),
         np.empty((*shape, 4)),
         np.empty(shape),
-        np.empty(len(members)),
+        np.empty((len(members), 4)),
         np.empty(len(members), np.int64),
     )
     _order_legs(events.offsets[members], legs, events.status, events.momenta, borns.rows)
@@ -103,16 +104,21 @@ def _copy_kinematics(
             total, sharing = 0.0, 0
             for other in range(count if legs[event, leg, FLAVOUR] else 0):
                 if legs[event, other, FLAVOUR] == legs[event, leg, FLAVOUR]:
-                    total += abs(written[rows[event, other]])
+                    twin = rows[event, other]
+                    squared = p[twin, 0] * p[twin, 0]
+                    for mu in range(1, 4):
+                        squared -= p[twin, mu] * p[twin, mu]
+                    # Some writers leave the mass column at zero.
+                    total += (
+                        written[twin] if written[twin] > MASSLESS_BELOW else abs(squared) ** 0.5
+                    )
                     sharing += 1
             masses[event, leg] = total / sharing if sharing else 0.0
-        worst = 0.0
         for mu in range(4):
             total = 0.0
             for leg in range(count):
                 total += momenta[event, leg, mu]
-            worst = worst if abs(total) <= worst else abs(total)
-        imbalance[event] = worst / energy
+            imbalance[event, mu] = abs(total) / energy
 
 
 @kernel()

@@ -77,7 +77,9 @@ def solve(
         if failed.any():
             guards[failed & (guards == Guard.PASSED)] = guard
 
-    stop(~(borns.imbalance <= MOMENTUM_TOLERANCE), Guard.IMBALANCE)
+    # The beams may be written before or after they radiated, so then only px and py must balance.
+    imbalance = borns.imbalance[:, 1:3] if channel.radiated else borns.imbalance
+    stop(~(_row_sums(imbalance) <= MOMENTUM_TOLERANCE), Guard.IMBALANCE)
     stop(borns.own_flow == MISTAGGED, Guard.TAGS)
     momenta = borns.momenta
     if not isinstance(process, CasimirProcess):

@@ -28,6 +28,7 @@ class Channel:
     process: Process | CasimirProcess
     space: GraphSpace
     legs: int
+    radiated: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,4 +64,6 @@ def make_plan(system: System, recipe: Recipe, find_process: ProcessFinder) -> Pl
         (leg.line, kinds.index(kind), abs(leg.pdg) if leg.massive else 0)
         for leg, kind in zip(legs, kinds, strict=True)
     ]
-    return Plan(system, Channel(process, space, len(legs)), np.array(table, np.int32))
+    return Plan(
+        system, Channel(process, space, len(legs), system.radiated), np.array(table, np.int32)
+    )

@@ -12,8 +12,9 @@ from dipolegraphs.subevents.channels import REASONS, Guard, Solution, solve
 from dipolegraphs.subevents.events import Codes, Events, Indices, Subevents
 from dipolegraphs.subevents.plans import Channel, Plan, ProcessFinder, make_plan
 from dipolegraphs.subevents.recipe import Recipe
+from dipolegraphs.subevents.record import signatures
 from dipolegraphs.subevents.streams import born_keys
-from dipolegraphs.subevents.systems import System, production_system, signatures
+from dipolegraphs.subevents.systems import System, production_system
 from dipolegraphs.subevents.tags import tag_subevents
 
 T = TypeVar("T")

@@ -1,6 +1,7 @@
 """Real event records: decays, resonances, line order, masses and the guards."""
 
 import itertools
+import re
 import warnings
 
 import numpy as np
@@ -160,7 +161,7 @@ FUSION = event([2, 1, 2, 1, 25], HIGGS_POINT, [(1, 0), (2, 0), (1, 0), (2, 0), (
 @pytest.mark.parametrize(
     ("text", "card", "reason"),
     [
-        (event([2, 1, 1000002, 1000001], POINT, EXCHANGE), None, "1000001|1000002"),
+        (event([2, 1, 1000002, 1000001], POINT, EXCHANGE), None, "outside the Standard Model"),
         (event([2, 1, 2, 1], POINT * [[1], [1], [1], [1.01]], EXCHANGE), None, "not conserved"),
         (event([2, 1, 2, 1], POINT, [(1, 0), (2, 0), (2, 0), (3, 0)]), None, "do not pair up"),
         (event([2, 1, 2, 1], POINT, EXCHANGE), "generate p p > j j QCD=0\n", None),
@@ -169,9 +170,11 @@ FUSION = event([2, 1, 2, 1, 25], HIGGS_POINT, [(1, 0), (2, 0), (1, 0), (2, 0), (
         (event([2, 1, 2, 1], POINT[[0, 1, 0, 1]], EXCHANGE), None, "not finite"),
         (event([2, 1, -1000002, 22], POINT, [(1, 0), (2, 0), (0, 3), (0, 0)]), None, "triplets"),
         (event([2, 2, 9000006, 22], POINT, [(1, 0), (2, 0), (1, -2), (0, 0)]), None, "sextet"),
-        (event([21] * 8, flat_points([0] * 6, 1, least=0)[0]), None, "7|seven"),
+        (event([21] * 8, flat_points([0] * 6, 1, least=0)[0]), None, "the limit is 7"),
         (FUSION, None, "set orders"),
         (FUSION, "import model heft\ngenerate p p > h j j", "set orders"),
+        (FUSION, "import model heft\ngenerate p p > h j j QCD=0", None),
+        (event([2, -2, 23, 21], POINT, status=[-1, -1, 2, 1]), None, "no particle's mother"),
         (FUSION, "import model sm\ngenerate p p > h j j", None),
         (FUSION, "generate p p > h j j [noborn=QCD]", "loop-induced"),
         (event([2, 1, 2, 1], POINT, EXCHANGE), "generate p p > j j [QCD]", "--force-nlo"),
@@ -183,7 +186,7 @@ def test_guards_keep_the_event_as_it_is(split_of, text, card, reason):
     if reason is None:
         assert split.kept is None
         return
-    assert any(word in split.kept for word in reason.split("|"))
+    assert reason in split.kept
     (only,) = split.subevents
     assert only.fraction == 1
     np.testing.assert_array_equal(only.colours, split.event.colours)
@@ -202,3 +205,28 @@ def test_a_ring_runs_both_ways_equally_often(tmp_path):
         for split in iter_splits(source)
     ]
     assert abs(sum(forward) - 200) < 40
+
+
+def test_a_decay_without_tags_is_not_left_half_tagged(split_of):
+    p = flat_points([91.0, 0, 0], 1)[0]
+    records = {"status": [-1, -1, 2, 1, 1, 1, 1], "mothers": [0, 0, 1, 1, 1, 3, 3]}
+    text = event([2, -2, 23, 21, 21, 1, -1], [*p, *decayed(p[2], [0, 0])], **records)
+    assert split_of(text).kept == "a decay has no colour tags"
+
+
+@pytest.mark.parametrize("beams_before_radiation", [True, False])
+def test_photons_along_the_beams_are_left_out(split_of, beams_before_radiation):
+    ids = [-11, 11, 2, -2, 21, 21, 21]
+    p = flat_points([0] * 5, 1, least=0.002)[0]
+    photons = p[:2] * [[0.1], [1e-7]]
+    written = np.vstack([p[:2] + photons * beams_before_radiation, p[2:], photons])
+    split = split_of(event([*ids, 22, 22], written))
+    np.testing.assert_allclose(split.b[:7, :7], split_momenta(ids, p).b, atol=1e-10)
+
+
+def test_a_top_with_an_empty_mass_column_keeps_its_mass(split_of):
+    p = flat_points([173.0, 173.0], 1, 400.0)[0]
+    text = re.sub(r" \S+e\+02 0\. 9\.", " 0 0. 9.", event([21, 21, 6, -6], p))
+    split = split_of(text)
+    assert not split.event.masses.any()
+    np.testing.assert_allclose(split.b, split_momenta([21, 21, 6, -6], p).b, atol=1e-10)
