@@ -14,7 +14,7 @@ _FIELD = re.compile(
     rf"|(?>{_REAL})(?![\d.])|\*+|[+-]?(?i:nan(?:\(\w*\))?|inf(?:inity)?)",
     re.ASCII,
 )
-_REPEAT = re.compile(r"([1-9]\d?)\*([^*]+)", re.ASCII)
+_REPEAT = re.compile(r"([1-9])\*([^*]+)", re.ASCII)
 _TYPOGRAPHY = str.maketrans({"\N{MINUS SIGN}": "-", "\ufeff": " "})
 _LONGEST_WORD = 1000
 

@@ -11,7 +11,8 @@ from lhe_io.batch import Batch, Part, Records, Text
 from lhe_io.errors import Fault
 from lhe_io.framing import Block
 from lhe_io.repair import BrokenEventError, repair_event
-from lhe_io.scanning import SCRATCH, scan_events
+from lhe_io.scanning import scan_events
+from lhe_io.tag_scanning import SCRATCH
 
 _BLANK_LINES = re.compile(rb"\n(?:[ \t]*+\n)++")
 _SHORTEST_PARTICLE = 26  # 13 digits, each with a space or the line end

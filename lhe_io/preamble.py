@@ -61,6 +61,8 @@ def read_prologue(cursor: Cursor, warn: Warn) -> Prologue:
     cursor.advance(end)
     first_event = markup.decode(cursor.peek(end, limits.LINE_BYTES).partition(b"</event")[0])
     try:
+        if len(inside) > limits.EVENT_BYTES:
+            raise ValueError(limits.exceeded("<init>", limits.EVENT_BYTES))
         parsed = _read_init(inside, first_event, lambda cause: warn(line, cause))
     except ValueError as error:
         raise LHEError(f"{cursor.name}: line {line}: {error}") from error
@@ -168,12 +170,12 @@ def _split_init(text: str) -> tuple[list[list[str]], str]:
     first = next((tag.start() for tag in markup.tags(re.sub("#.*", _blanked, text))), len(text))
     comments = re.findall(markup.COMMENT, text[:first])
     rows, others = [], []
-    for line in re.sub(markup.COMMENT, "", text[:first]).split("\n"):
+    for line in re.findall(r"\S.*", re.sub(markup.COMMENT, "", text[:first])):
         numbers, *remark = re.split("(?=[#!])", line, maxsplit=1)
         if fields := split_numbers(numbers):
             rows.append(fields)
             others += remark
-        elif line.strip():
+        else:
             others.append(line)
     return rows, "\n".join([*others, *comments, text[first:]])
 

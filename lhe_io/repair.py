@@ -21,6 +21,11 @@ _OPENING = re.compile(rf"<event({markup.ATTRIBUTES})>", re.ASCII)
 _PLAIN_LINE = re.compile(r"[ \t\d.eE+-]*", re.ASCII)
 _WEIGHT_TAG = re.compile(r"</?(?:rwgt|wgt|weights?)(?![\w.:-])")
 _WEIGHT = re.compile(r"<(wgt|weights?)(\s[^<>]*?|)(?:/>|>(.*?)</\1>)", re.DOTALL)
+_LINE_ENDS = re.compile(r"(?:\n|&#0*10;|&#x0*[aA];)++")
+_BLANK_LINES = re.compile(r"(?:[ \t]*+\n)++")
+_END_OF_NUMBERS = re.compile("[#!<]")
+_COMMENT = re.compile(markup.COMMENT)
+_MOST_NUMBERS = 2 * _WIDTH * limits.PARTICLES
 _SCALES = re.compile(r"<scales(\s[^<>]*?)(/?)>")
 _DIRECTIVES = {"pdf": (2, 7), "scaleShowers": (0, 2)}  # integers, and numbers in all
 _DIRECTIVE = re.compile(
@@ -71,24 +76,29 @@ def _split(body: str, first_line: int) -> tuple[list[_Row], list[str], str, int]
     """The leading lines of numbers, the remarks among them, the rest, and its first line."""
     rows: list[_Row] = []
     remarks: list[str] = []
-    position, line = 0, first_line
+    position, line, count = 0, first_line, 0
     while position < len(body):
         stop = body.find("\n", position) + 1 or len(body)
-        mark = re.compile("[#!<]").search(body, position, stop)
+        mark = _END_OF_NUMBERS.search(body, position, stop)
         numbers = body[position : mark.start() if mark else stop].rstrip("\n")
         fields = split_numbers(numbers)
         if fields is None:
             break
+        if (count := count + len(fields)) > _MOST_NUMBERS:
+            cause = f"the event has more numbers than fit the limit of {limits.PARTICLES} particles"
+            raise BrokenEventError(line, cause)
         if fields:
             rows.append(_Row(line, fields, numbers))
         if mark and mark[0] == "<":
             position = mark.start()
-            comment = re.compile(markup.COMMENT).match(body, position)
+            comment = _COMMENT.match(body, position)
             if not comment:
                 break
             stop = comment.end()
         if mark:
             remarks.append(body[mark.start() : stop].rstrip("\n"))
+        if blank := _BLANK_LINES.match(body, stop):
+            stop = blank.end()
         line += body.count("\n", position, stop)
         position = stop
     return rows, remarks, body[position:], line
@@ -197,8 +207,8 @@ def _checked(row: _Row, names: tuple[str, ...], integers: int) -> str:
 def _mend_trailer(text: str, line: int, warnings: list[str]) -> str:
     """Well-formed text whose loose lines start with "#", and whose comments come last."""
     mended = markup.without_cdata(markup.well_formed(text))
-    comments = re.findall(markup.COMMENT, mended)
-    mended = re.sub(markup.COMMENT, "", mended)
+    comments = _COMMENT.findall(mended)
+    mended = _COMMENT.sub("", mended)
     written = re.sub(rf"{markup.COMMENT}|{markup.CDATA}|#[^\n]*", "", text)
     if len(_WEIGHT_TAG.findall(written)) > len(_WEIGHT_TAG.findall(mended)):
         raise BrokenEventError(line, "the tags of the extra weights are malformed")
@@ -207,7 +217,7 @@ def _mend_trailer(text: str, line: int, warnings: list[str]) -> str:
     mended = _SCALES.sub(lambda tag: _mend_scales(tag, comments), mended)
     mended = _DIRECTIVE.sub(_mend_directive, mended)
     loose, bracket, tagged = mended.partition("<")
-    lines = [row for row in loose.split("\n") if row.strip()]
+    lines = [row for row in _LINE_ENDS.split(loose) if row.strip()]
     lines = [row if row.lstrip(" \t").startswith("#") else f"# {row}" for row in lines]
     return "\n".join(filter(None, [*lines, (bracket + tagged).rstrip(), *comments]))
 

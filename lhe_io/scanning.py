@@ -1,21 +1,9 @@
-"""Kernels that find and read events in the plain form that nearly all files have.
-
-They accept only what every reader downstream accepts, and leave the rest to `repair`. Repaired
-events come back as `trusted`, which admits comments, references and any character.
-"""
-
-import string
-
-import numpy as np
+"""Kernels that find and read events in the plain form that nearly all files have."""
 
 from lhe_io import limits
 from lhe_io.arrays import Bytes, Floats, Int32s, Int64s
 from lhe_io.numerals import (
-    APOSTROPHE,
-    LESS,
-    MINUS,
     NEWLINE,
-    QUOTE,
     SPACE,
     TAB,
     read_integer,
@@ -23,44 +11,21 @@ from lhe_io.numerals import (
     skip_blanks,
 )
 from lhe_io.primitives import byte, entry_kernel, find, inner_kernel
-from lhe_io.weights import MATRIX_ELEMENT
+from lhe_io.tag_scanning import (
+    BANG,
+    EVENT_START,
+    GREATER,
+    WHITE,
+    key_of,
+    scan_attributes,
+    scan_trailer,
+    word_at,
+)
 
-GREATER, SLASH, EQUALS, HASH, BANG, COLON, LOWER_V = b">/=#!:v"
+_LETTER_V = ord("v")
 _OPENING, _CLOSING = len("<event"), len("</event>")
-_LONGEST_EVENT, _MOST_PARTICLES, _DEEPEST = limits.LINE_BYTES, limits.PARTICLES, limits.NESTING
-SCRATCH = 3 * _DEEPEST
-
-
-def _key(word: str) -> int:
-    """Up to eight ASCII characters as one integer."""
-    return sum(code << 7 * index for index, code in enumerate(reversed(word.encode())))
-
-
-def _table(characters: str, without: str = "") -> Bytes:
-    return np.array([chr(code) in set(characters) - set(without) for code in range(256)], np.uint8)
-
-
-_EVENT_START, _EVENT_END, _ROOT = _key("<event"), _key("</event>"), _key("sEvent")
-_OTHER_END = _key("/event")
-_WGT, _WEIGHT, _WEIGHTS, _SCALES = _key("wgt"), _key("weight"), _key("weights"), _key("scales")
-_ID, _NAME, _XMLNS, _PDF = _key("id"), _key("name"), _key("xmlns"), _key("pdf")
-_SCALE_SHOWERS = _key("sca")
-_TRIALS, _NTRIES, _SQME = _key("trials"), _key("ntries"), _key(MATRIX_ELEMENT)
-_PRINTABLE = string.ascii_letters + string.digits + string.punctuation + " \t"
-_IN_TEXT = _table(_PRINTABLE, without="<&]#")
-_IN_VALUE = _table(_PRINTABLE, without="<>&\\\"'")
-_WHITE = _table(" \t\n")
-_STARTS_NAME = _table(string.ascii_letters + "_")
-_IN_NAME = _table(string.ascii_letters + string.digits + "_.-")
-
-
-@inner_kernel
-def _word(data: Bytes, start: int, stop: int) -> int:
-    """`_key` of some bytes; beyond eight, a hash."""
-    key = 0
-    for at in range(start, stop):
-        key = ((key & (2**55 - 1)) << 7) + (key >> 55) + min(byte(data, at), 127)
-    return key
+_LONGEST_EVENT, _MOST_PARTICLES = limits.LINE_BYTES, limits.PARTICLES
+_EVENT_END, _OTHER_END, _ROOT = key_of("</event>"), key_of("/event"), key_of("sEvent")
 
 
 @entry_kernel
@@ -76,22 +41,22 @@ def frame_events(
     while count < len(frames) and at < until:
         start = at
         first_line = line
-        while start < size and _WHITE[byte(data, start)]:
+        while start < size and WHITE[byte(data, start)]:
             first_line += byte(data, start) == NEWLINE
             start += 1
         stop = min(size, start + _LONGEST_EVENT) - _CLOSING
-        if start + _CLOSING > stop or _word(data, start, start + _OPENING) != _EVENT_START:
+        if start + _CLOSING > stop or word_at(data, start, start + _OPENING) != EVENT_START:
             break
         if byte(data, start + _OPENING) != GREATER and byte(data, start + _OPENING) != SPACE:
             break
         # A "v" is rare in events, and every tag that can end one has it.
-        letter = find(data, LOWER_V, start + _OPENING, stop)
-        while letter < stop and _word(data, letter - 3, letter + 5) != _EVENT_END:
-            word = _word(data, letter - 2, letter + 4)
-            if (word == _EVENT_START) | (word == _ROOT) | (word == _OTHER_END):
+        letter = find(data, _LETTER_V, start + _OPENING, stop)
+        while letter < stop and word_at(data, letter - 3, letter + 5) != _EVENT_END:
+            word = word_at(data, letter - 2, letter + 4)
+            if (word == EVENT_START) | (word == _ROOT) | (word == _OTHER_END):
                 letter = stop
             else:
-                letter = find(data, LOWER_V, letter + 1, stop)
+                letter = find(data, _LETTER_V, letter + 1, stop)
         end = letter + 5
         if letter == stop or find(data, BANG, start, end) < end:
             break
@@ -109,172 +74,6 @@ def frame_events(
             line += byte(data, index) == NEWLINE
         at = end
     return count, at, line
-
-
-@inner_kernel
-def _name_end(data: Bytes, at: int, trusted: bool) -> int:
-    if _STARTS_NAME[byte(data, at)]:
-        while _IN_NAME[byte(data, at)] or (trusted and byte(data, at) == COLON):
-            at += 1
-    return at
-
-
-@inner_kernel
-def _scan_attributes(
-    data: Bytes, at: int, element: int, trusted: bool, scratch: Int64s
-) -> tuple[int, bool, float]:
-    """Returns the index after the attributes or -1, whether they mark a weight, and trials."""
-    is_weight = (element == _WEIGHT) | (element == _WEIGHTS)
-    trials = -1.0
-    count = 2 * _DEEPEST
-    while byte(data, at) == SPACE or byte(data, at) == TAB:
-        start = skip_blanks(data, at)
-        at = _name_end(data, start, trusted)
-        if at == start:
-            break
-        name = _word(data, start, at)
-        if not trusted:
-            sound = count < len(scratch) and name != _XMLNS
-            for other in range(2 * _DEEPEST, count):
-                sound &= scratch[other] != name
-            if not sound:
-                return -1, False, trials
-            scratch[count] = name
-            count += 1
-        at = skip_blanks(data, at)
-        if byte(data, at) != EQUALS:
-            return -1, False, trials
-        start = skip_blanks(data, at + 1) + 1
-        quote = byte(data, start - 1)
-        if quote != QUOTE and quote != APOSTROPHE:
-            return -1, False, trials
-        at = start
-        while _IN_VALUE[byte(data, at)] or (
-            trusted and byte(data, at) != quote and byte(data, at) != LESS
-        ):
-            at += 1
-        if byte(data, at) != quote:
-            return -1, False, trials
-        counts_trials = element == _EVENT_START and (name == _TRIALS) | (name == _NTRIES)
-        if counts_trials or (element == _SCALES and not trusted):
-            value, end = read_real(data, start)
-            if end < 0 or skip_blanks(data, end) != at or (counts_trials and value < 0.0):
-                return -1, False, trials
-            trials = value
-        if element == _WGT and name == _ID:
-            is_weight = True
-        if element == _WEIGHT and name == _NAME and _word(data, start, start + 4) == _SQME:
-            is_weight = False
-        at += 1
-    return at, is_weight, trials
-
-
-@inner_kernel
-def _is_pdf_line(data: Bytes, at: int) -> bool:
-    """Pythia ends the file at a #pdf line that has not two integers and five numbers."""
-    for column in range(7):
-        at = read_integer(data, at)[1] if column < 2 else read_real(data, at)[1]
-        if at < 0:
-            return False
-    return True
-
-
-@inner_kernel
-def _scan_trailer(
-    data: Bytes,
-    at: int,
-    stop: int,
-    trusted: bool,
-    unscaled: int,
-    scratch: Int64s,
-    spans: Int32s,
-    weights: Floats,
-    count: int,
-) -> tuple[int, int]:
-    """Check the text from the last particle to the closing tag at `stop`, and note its weights.
-
-    Returns the new count of weights or -1, and the most entries in one <weights>.
-    """
-    depth = 0
-    listed = 0
-    tagged = False
-    while True:
-        while _IN_TEXT[byte(data, at)]:
-            at += 1
-        if at >= stop:
-            return count if depth == 0 and at == stop else -1, listed
-        code = byte(data, at)
-        at += 1
-        if code == NEWLINE:
-            # Before the first tag, pylhe takes any line without a "#" for a particle.
-            if not (tagged or trusted):
-                code = byte(data, skip_blanks(data, at))
-                if code != HASH and code != LESS:
-                    return -1, 0
-        elif code == HASH:
-            word = 0 if trusted else _word(data, at, at + 3)
-            if word == _SCALE_SHOWERS or (word == _PDF and not _is_pdf_line(data, at + 3)):
-                return -1, 0
-        elif code != LESS:
-            if not trusted:
-                return -1, 0
-        elif byte(data, at) == SLASH:
-            if depth == 0:
-                return -1, 0
-            depth -= 1
-            for index in range(scratch[2 * depth], scratch[2 * depth + 1]):
-                at += 1
-                if byte(data, at) != byte(data, index):
-                    return -1, 0
-            at += 2
-            if byte(data, at - 1) != GREATER:
-                return -1, 0
-        elif byte(data, at) == BANG and trusted:
-            at += 3
-            while at < stop and (byte(data, at) != MINUS or byte(data, at + 1) != MINUS):
-                at += 1
-        else:
-            tagged = True
-            end = _name_end(data, at, trusted)
-            if end == at or depth == _DEEPEST:
-                return -1, 0
-            scratch[2 * depth] = at
-            scratch[2 * depth + 1] = end
-            element = _word(data, at, end)
-            at, is_weight, _ = _scan_attributes(data, end, element, trusted, scratch)
-            if at < 0 or (element == _WGT and not is_weight):
-                return -1, 0
-            if byte(data, at) == SLASH and not is_weight:
-                at += 1
-            else:
-                depth += 1
-            if byte(data, at) != GREATER:
-                return -1, 0
-            at += 1
-            entries = 0
-            while is_weight:
-                while _WHITE[byte(data, at)]:
-                    at += 1
-                if byte(data, at) == LESS:
-                    if entries == 0 or byte(data, at + 1) != SLASH:
-                        return -1, 0
-                    break
-                value, end = read_real(data, at)
-                entries += 1
-                if end < 0 and trusted:  # Not finite: it stays as it is.
-                    end = at + 1
-                    while byte(data, end) > SPACE and byte(data, end) != LESS:
-                        end += 1
-                elif end < 0 or (element == _WGT and entries > 1):
-                    return -1, 0
-                elif element != _WEIGHTS or entries > unscaled:
-                    spans[count, 0] = at
-                    spans[count, 1] = end
-                    weights[count] = value
-                    count += 1
-                at = end
-            if element == _WEIGHTS:
-                listed = max(listed, entries)
 
 
 @inner_kernel
@@ -320,8 +119,8 @@ def scan_events(
         start = int(event_spans[event, 0])
         stop = int(event_spans[event, 2]) - _CLOSING
         mended = trusted[event] != 0
-        at, _, trials[event] = _scan_attributes(
-            data, start + _OPENING, _word(data, start, start + _OPENING), mended, scratch
+        at, _, trials[event] = scan_attributes(
+            data, start + _OPENING, word_at(data, start, start + _OPENING), mended, scratch
         )
         if at < 0 or byte(data, at) != GREATER:
             continue
@@ -377,7 +176,7 @@ def scan_events(
             row += 1
         if at < 0:
             continue
-        count, listed = _scan_trailer(
+        count, listed = scan_trailer(
             data, at - 1, stop, mended, unscaled, scratch, weight_spans, weights, count + 1
         )
         if count >= 0:

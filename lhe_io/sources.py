@@ -41,7 +41,7 @@ _ARCHIVES = {
     rb"7z\xbc\xaf": "a 7-Zip archive; unpack it with 7z",
 }
 _OTHER_FORMATS = {
-    rb"[\s\0]*\0[\s\0]*\Z": "filled with zero bytes, as a killed job leaves it",
+    rb"\s*+\0[\s\0]*+\Z": "filled with zero bytes, as a killed job leaves it",
     rb"\s*\Z": "empty",
     rb"\s*HepMC::": "a HepMC file",
     rb"root\0": "a ROOT file",

@@ -34,10 +34,10 @@ def leading_matrix_elements(prologue: Prologue) -> int:
 def name_weight_tags(header: str) -> str:
     """Give an id to weights, and a name to groups, that lack one: pylhe stops at those."""
     pieces, position = [], 0
-    for count, tag in enumerate(markup.tags(header)):
+    for count, tag in enumerate(markup.tags(header) if "<initrwgt" in header else ()):
         keys = {"weight": ("id",), "weightgroup": ("name", "type")}.get(tag["start"])
         attributes = markup.read_attributes(tag["attributes"]) if keys else {}
-        if keys and attributes and not attributes.keys() & keys:
+        if keys and not attributes.keys() & keys:
             name = attributes.get("name", f"{tag['start']}_{count}")
             pieces += [header[position : tag.end("start")], f" {keys[0]}={markup.quote(name)}"]
             position = tag.end("start")

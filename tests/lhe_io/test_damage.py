@@ -50,6 +50,7 @@ THIRD_EVENT = {
     "bad trials": (b"<event>", b"<event trials='many'>", 25, "not a number of trials"),
     "open weights": (b"</event>", b"<weights> 1 2\n</event>", 32, "extra weights are malformed"),
     "bad weight": (b"</event>", b"<rwgt><wgt id='a'>x</wgt></rwgt>\n</event>", 32, "not a number"),
+    "endless numbers": (b"</event>", b"9*1 " * 30_000 + b"\n</event>", 32, "more numbers than fit"),
     "long line": (b"</event>", b"#" * (limits.LINE_BYTES + 1) + b"\n</event>", 32, "limit of 1 MB"),
 }
 
@@ -158,6 +159,8 @@ REFUSED = {
     "a tar archive": archived("tar"),
     "zstd -dc": b"\x28\xb5\x2f\xfd" + bytes(20),
     "filled with zero bytes": bytes(4096),
+    "binary data": bytes(60_000) + b"x",
+    "<init> is longer than the limit": CLEAN.replace(b"</init>", b"\n" * (5 << 20) + b"</init>"),
     "a ROOT file": b"root\0\0\xf3",
     "an HTML page": b"<!DOCTYPE html><html></html>",
     "Git LFS pointer": b"version https://git-lfs.github.com/spec/v1\n",

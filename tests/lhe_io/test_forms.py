@@ -104,6 +104,10 @@ SILENT = {
     "short #pdf line": with_trailer(b"#pdf 21 21"),
     "short #scaleShowers line": with_trailer(b"<a/>#scaleShowers 1.0"),
     "a tag like <header> in init": CLEAN.replace(b"</init>", b"<a><!--<headers>-->\n</a>\n</init>"),
+    "a line end as a reference": with_trailer(b"# one&#10;two"),
+    "a bare weight": with_header(
+        b"<initrwgt><weightgroup name='a'><weight/></weightgroup></initrwgt>"
+    ),
     "odd scales": with_trailer(b"<scales muf='9.1D+01' kind='fixed'></scales>"),
     "odd event attributes": CLEAN.replace(b"<event>", b"<event n=1 n='a>b'\n by=\"it's me\">"),
     "text between events": between_events(b"<!-- a -->\n# b\n<c/>\n\n"),
