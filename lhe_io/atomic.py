@@ -93,16 +93,19 @@ class AtomicFiles:
 
     def __init__(self) -> None:
         self._drafts: list[_Draft] = []
+        self._direct: list[BinaryIO] = []
         self._cleanup = ExitStack()
 
     def create(self, path: str | os.PathLike[str]) -> BinaryIO:
         """Open a new binary file that will be called `path`."""
         if path == "-":
-            self._cleanup.callback(sys.stdout.buffer.flush)
+            self._direct.append(sys.stdout.buffer)
             return sys.stdout.buffer
         path = Path(path)
         if path.exists() and not path.is_file():
-            return self._cleanup.enter_context(path.open("wb"))
+            device = _NamedFile(os.open(path, os.O_WRONLY), path)
+            self._direct.append(self._cleanup.enter_context(io.BufferedWriter(device)))
+            return self._direct[-1]
         with _naming(path):
             draft = _Draft(path)
         self._cleanup.callback(draft.clean_up)
@@ -118,6 +121,9 @@ class AtomicFiles:
                 self._commit()
 
     def _commit(self) -> None:
+        for stream in self._direct:
+            if not stream.closed:
+                stream.flush()
         for draft in self._drafts:
             with _naming(draft.path):
                 draft.finish()

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -57,6 +58,13 @@ def test_errors_name_the_file_asked_for(folder):
     with pytest.raises(FileNotFoundError) as caught:
         AtomicFiles().create(folder / "absent" / "new")
     assert caught.value.filename == str(folder / "absent" / "new")
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_device_is_named_and_nothing_else_appears(folder):
+    with pytest.raises(OSError, match="/dev/full"):
+        write_then(folder, ["old", "/dev/full"], lambda: None)
+    assert contents(folder) == {"old": b"earlier"}
 
 
 @posix
