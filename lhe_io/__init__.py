@@ -1,7 +1,8 @@
 """Streaming reader and writer for Les Houches event files, as they really come.
 
-`Reader.events` and `Writer` work on one `Event` at a time. `Reader.batches` and `render_events`
-work on arrays, in compiled code, and copy every byte that they are not asked to change.
+`Reader.events` and `Writer` work on one `Event` at a time. `Reader.batches` gives arrays,
+parsed by compiled code. The layout of a batch's text, and `rendering`, which copies every byte that
+it is not asked to change, are internal.
 """
 
 import importlib
@@ -11,12 +12,11 @@ from lhe_io.errors import LHEError
 
 if TYPE_CHECKING:
     from lhe_io.atomic import AtomicFiles
-    from lhe_io.batch import Batch, Labels, Records, Rewrites, Text
+    from lhe_io.batch import Batch, Records
     from lhe_io.events import Event
     from lhe_io.normalisation import Normalisation, Tally
     from lhe_io.prologue import EPILOGUE, Init, InitProcess, Prologue, render_prologue
     from lhe_io.reader import Reader
-    from lhe_io.rendering import render_events
     from lhe_io.writer import Writer, compress
 
 __all__ = [
@@ -27,17 +27,13 @@ __all__ = [
     "Init",
     "InitProcess",
     "LHEError",
-    "Labels",
     "Normalisation",
     "Prologue",
     "Reader",
     "Records",
-    "Rewrites",
     "Tally",
-    "Text",
     "Writer",
     "compress",
-    "render_events",
     "render_prologue",
 ]
 
@@ -50,7 +46,6 @@ _MODULES = (
     "normalisation",
     "writer",
     "reader",
-    "rendering",
 )
 
 

@@ -1,5 +1,7 @@
 """The `dipolegraphs` command. Each subcommand is the `command` of the module of its name."""
 
+import atexit
+import gc
 import importlib
 import os
 import signal
@@ -81,5 +83,8 @@ def main() -> None:
     """Run the command line. SIGTERM unwinds like Ctrl-C, so unfinished files are removed."""
     # Our matrices are small, and idle BLAS threads would spin on cores that others need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Start-up makes many objects that all stay; collecting among them, also at exit, is wasted.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, _terminate)
     cli(prog_name="dipolegraphs")

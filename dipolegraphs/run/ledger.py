@@ -14,7 +14,7 @@ from dipolegraphs.subevents.events import INCOMING, Events, Floats, Indices
 from dipolegraphs.subevents.radiation import residuals, rest_frame
 from dipolegraphs.subevents.splitter import SplitBatch
 
-_MOST_SAMPLED = 200  # Borns of one process whose residual is computed
+_MOST_SAMPLED = 100  # Borns of one process whose residual is computed
 _SAMPLED_AT_ONCE = 16
 
 
@@ -29,8 +29,9 @@ class _Account:
 
     @property
     def wanted_samples(self) -> int:
-        """Frequent processes weigh most in the total, so they get more."""
-        return min(4 + math.isqrt(self.borns) // 2, _MOST_SAMPLED) - len(self.residuals)
+        """Frequent processes weigh most in the total, so they get more, in few large steps."""
+        wanted = min(4 + math.isqrt(self.borns) // 2, _MOST_SAMPLED) - len(self.residuals)
+        return wanted if wanted >= len(self.residuals) else 0
 
 
 class Ledger:
@@ -59,7 +60,7 @@ class Ledger:
             account.subevents += subevents
             account.absolute_weight += absolute
             account.negative_weight += negative
-        for solution in batch.solutions:
+        for solution in batch.solutions if any(each.wanted_samples for each in accounts) else ():
             _sample_residuals(batch, solution, accounts)
         self.add_kept(batch)
 

@@ -32,7 +32,8 @@ from dipolegraphs.run.spool import Spool
 from dipolegraphs.run.summary import InputSummary, Summary
 from dipolegraphs.run.workers import Workers
 from dipolegraphs.run.writing import Piece, SampleWriter
-from lhe_io import AtomicFiles, Batch, Reader, Records, Text
+from lhe_io import AtomicFiles, Batch, Reader, Records
+from lhe_io.batch import Text
 
 Source = str | os.PathLike[str]
 

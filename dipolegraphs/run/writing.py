@@ -13,16 +13,9 @@ from dipolegraphs.run.showers import ShowerPlugin
 from dipolegraphs.run.splitting import Part
 from dipolegraphs.run.workers import Workers
 from dipolegraphs.subevents.events import Codes, Floats, Indices, Subevents
-from lhe_io import (
-    EPILOGUE,
-    AtomicFiles,
-    Labels,
-    Rewrites,
-    Text,
-    compress,
-    render_events,
-    render_prologue,
-)
+from lhe_io import EPILOGUE, AtomicFiles, compress, render_prologue
+from lhe_io.batch import Labels, Rewrites, Text
+from lhe_io.rendering import render_events
 
 _BYTES_AT_ONCE = 2**22
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -21,7 +22,7 @@ ProcessFinder = Callable[[System], tuple[Process, tuple[int, ...]]]
 LINE, TWIN, FLAVOUR = range(3)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Channel:
     """Events that the kernels can take together, whatever their flavours and crossing."""
 
@@ -29,6 +30,9 @@ class Channel:
     space: GraphSpace
     legs: int
     radiated: bool
+
+
+_channel = cache(Channel)  # Equal channels are one object, which is quick to look up.
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,5 +69,5 @@ def make_plan(system: System, recipe: Recipe, find_process: ProcessFinder) -> Pl
         for leg, kind in zip(legs, kinds, strict=True)
     ]
     return Plan(
-        system, Channel(process, space, len(legs), system.radiated), np.array(table, np.int32)
+        system, _channel(process, space, len(legs), system.radiated), np.array(table, np.int32)
     )

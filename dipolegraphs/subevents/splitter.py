@@ -94,18 +94,16 @@ class Splitter:
 
 def _channels(plans: list[Plan], plan: Indices) -> list[tuple[Channel, Indices, Codes]]:
     """Each channel with its events, and the table of legs for each of those."""
-    tables: dict[Channel, list[Codes]] = {}
-    numbers: dict[Channel, int] = {}
-    channel_of, table_of = np.full(len(plans), -1), np.zeros(len(plans), np.int64)
+    places: dict[Channel, list[int]] = {}
     for index, each in enumerate(plans):
-        if each.channel and each.legs is not None:
-            known = tables.setdefault(each.channel, [])
-            channel_of[index] = numbers.setdefault(each.channel, len(numbers))
-            table_of[index] = len(known)
-            known.append(each.legs)
-    channels, table = channel_of[plan], table_of[plan]
+        if each.channel:
+            places.setdefault(each.channel, []).append(index)
     grouped = []
-    for number, (channel, legs) in enumerate(tables.items()):
-        members = np.flatnonzero(channels == number)
-        grouped.append((channel, members, np.array(legs)[table[members]]))
+    for channel, indices in places.items():
+        table = np.full(len(plans), -1)
+        table[indices] = range(len(indices))
+        table = table[plan]
+        members = np.flatnonzero(table >= 0)
+        legs = np.array([plans[index].legs for index in indices])
+        grouped.append((channel, members, legs.take(table[members], axis=0)))
     return grouped

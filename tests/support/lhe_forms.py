@@ -10,6 +10,8 @@ import numpy as np
 import pylhe
 
 import lhe_io
+from lhe_io.batch import Rewrites
+from lhe_io.rendering import render_events
 
 INPUTS = Path(__file__).resolve().parents[1] / "data" / "inputs"
 CLEAN = (INPUTS / "clean.lhe").read_bytes()
@@ -49,8 +51,8 @@ def copied(source, scale=1.0, salvage=False):
     for batch in batches:
         records, count = batch.records, len(batch)
         same = (records.offsets, records.ids, records.colours)
-        rewrites = lhe_io.Rewrites(np.arange(count), np.full(count, scale), *same)
-        pieces.append(lhe_io.render_events(batch.text, rewrites))
+        rewrites = Rewrites(np.arange(count), np.full(count, scale), *same)
+        pieces.append(render_events(batch.text, rewrites))
     return SimpleNamespace(
         text=b"".join([*pieces, lhe_io.EPILOGUE]),
         numbers=[number for batch in batches for number in batch.records.number.tolist()],
