@@ -23,7 +23,7 @@ from dipolegraphs_pythia.generator import EventGenerator
 from dipolegraphs_pythia.hooks import Hooks
 from dipolegraphs_pythia.samples import Inputs
 
-ENERGY = 2e5  # GeV, of the hard collision; beside it every recorded gluon is soft
+ENERGY = 2e6  # GeV: so high that corrections in omega/E stay far below the tolerance
 SOFTEST, HARDEST, SCALUP = 20.0, 500.0, 3000.0
 ALPHA_S = 0.25
 CONE = 0.3  # radians around each parton that are left out

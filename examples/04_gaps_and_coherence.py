@@ -57,7 +57,9 @@ def gap_fraction(rows):
     """A ratio and its error, from one row (passed at each scale..., selected) for each Born."""
     passed, selected = rows[:, :-1], rows[:, -1:]
     fraction = passed.sum(axis=0) / selected.sum()
-    return fraction, np.sqrt(((passed - fraction * selected) ** 2).sum(axis=0)) / selected.sum()
+    return fraction, np.sqrt(
+        ((passed - fraction * selected) ** 2).sum(axis=0) / selected.sum() ** 2
+    )
 
 
 def measure(path, **settings):

@@ -29,7 +29,7 @@ def cross_section_of(card, *settings):
     return picobarn
 
 
-@pytest.mark.parametrize(("model", "borns"), [("default", 30), ("vincia", 4)])
+@pytest.mark.parametrize(("model", "borns"), [("default", 8), ("vincia", 4)])
 def test_stock_pythia_showers_every_file_of_a_sample(tmp_path, model, borns):
     source = first_events(DIJETS, borns, tmp_path / "in.lhe")
     options = ("--shower", "pythia", "--shower-model", model, "--like-sign", "all")

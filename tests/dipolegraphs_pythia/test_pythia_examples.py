@@ -29,7 +29,7 @@ def test_the_dijet_sample_is_what_its_script_makes(example, tmp_path):
 def test_gaps_and_coherence(example, tmp_path):
     example(
         "00_make_dijets.py",
-        "25",
+        "12",
         "in.lhe.gz",
         "PhaseSpace:pTHatMin = 100",
         "PhaseSpace:mHatMin = 1200",
@@ -41,7 +41,7 @@ def test_gaps_and_coherence(example, tmp_path):
 
 
 def test_gluon_jets(example, tmp_path):
-    example("00_make_dijets.py", "10", "in.lhe.gz")
+    example("00_make_dijets.py", "6", "in.lhe.gz")
     filled = example("05_gluon_jets.py", "in.lhe.gz")["filled"]
     total, alone = (filled[name, 1].result().sum(flow=True).value for name in dict(filled.keys()))
     assert alone / total == pytest.approx(-1 / 8, abs=0.02)

@@ -76,7 +76,10 @@ def test_hepmc_holds_every_subevent_with_its_weights(unsplit, tmp_path, scheme):
     assert totals["cross_section_pb"] == pytest.approx(DIJET_CROSS_SECTION)
 
 
-def test_output_depends_on_the_seed_and_not_on_jobs(sample, tmp_path):
+def test_output_depends_on_the_seed_and_not_on_jobs(unsplit, tmp_path):
+    sample = tmp_path / "out.lhe"
+    split_file(unsplit, sample)
+
     def output(*options):
         assert run("shower", sample, "-o", tmp_path / "out.hepmc.gz", *options).exit_code == 0
         return (tmp_path / "out.hepmc.gz").read_bytes()
