@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from math import comb
+from operator import index
 
 from dipolegraphs.colour.flows import Flow, Line
 from dipolegraphs.colour.loops import ClosedFlow
@@ -66,7 +67,7 @@ def hultman_number(n: int, k: int) -> int:
 def mean_loops(n: int) -> Fraction:
     """The mean number of loops in the closed flows of n gluons (`loopH1`)."""
     _check_gluons(n)
-    return sum((Fraction(1, i) for i in range(1, n)), Fraction(1, (n + 1) // 2))
+    return sum((Fraction(1, i) for i in range(1, n)), Fraction(1, (index(n) + 1) // 2))
 
 
 def diagonal_colour_factor(n: int) -> Polynomial:

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from math import prod
+from operator import index
 
 from dipolegraphs.colour.labels import check_partons
 
@@ -16,7 +17,7 @@ def graph_counts(q: int, most_gluons: int, self_connected: bool = False) -> list
     y = 0 from the three before it, in integers.
     """
     check_partons(q, most_gluons)
-    s = int(self_connected)
+    q, s = index(q), int(self_connected)  # a numpy integer would overflow in the sums
     counts = [0, 0, prod(range(1, 2 * q, 2))]
     for n in range(most_gluons):
         counts.append(

@@ -7,6 +7,7 @@ quark, so the ways to finish a graph are again numbers from the generating funct
 import random
 from bisect import bisect_left, insort
 from math import comb
+from operator import index
 
 from dipolegraphs.colour.labels import parton_labels
 from dipolegraphs.errors import SettingsError
@@ -75,7 +76,7 @@ def unrank_graph(q: int, n: int, rank: int, self_connected: bool = False) -> Dip
     >>> print(unrank_graph(1, 2, 1))
     (-2,1)(-1,2)(1,2)
     """
-    later = count_graphs(q, n, self_connected) - 1 - rank
+    later = count_graphs(q, n, self_connected) - 1 - index(rank)
     if rank < 0 or later < 0:
         raise SettingsError(f"no graph of {q} quark pairs and {n} gluons has that rank")
     free = _FreeEnds(q, n, self_connected)

@@ -4,6 +4,7 @@ from collections import Counter
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
+import numpy as np
 import pytest
 
 from dipolegraphs import SettingsError
@@ -99,3 +100,7 @@ def test_u1_gluons_decouple_from_parke_taylor_amplitudes():
 def test_quarks_are_refused():
     with pytest.raises(SettingsError, match="gluons only"):
         block_distance(ClosedFlow("(-1;1;-2)", "(-1;1;-2)"))
+
+
+def test_a_numpy_integer_does_not_overflow_the_mean():
+    assert mean_loops(np.int64(60)) == mean_loops(60)

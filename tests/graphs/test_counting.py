@@ -5,6 +5,7 @@ from functools import cache
 from itertools import islice
 from math import comb, factorial, prod
 
+import numpy as np
 import paper
 import pytest
 from scipy.stats import chisquare
@@ -113,3 +114,12 @@ def test_places_that_do_not_exist():
         random_graph(0, 1)
     with pytest.raises(SettingsError, match="self-connected"):
         rank_graph(DipoleGraph([(1, 1)]))
+
+
+def test_numpy_integers_do_not_overflow():
+    q, n = np.int64(7), np.int64(19)
+    count_graphs.cache_clear()
+    found = count_graphs(q, n)
+    count_graphs.cache_clear()
+    assert found == count_graphs(7, 19) > 2**63
+    assert rank_graph(unrank_graph(q, n, np.int64(5))) == 5
