@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dipolegraphs.colour import CF, ClosedFlow, Flow, parton_index
+from dipolegraphs.colour.flows import as_flow
 from dipolegraphs.errors import SettingsError
 
 Floats = NDArray[np.float64]
@@ -60,7 +61,7 @@ def summed_powers(momenta: ArrayLike, b: ArrayLike) -> tuple[SudakovPower, ...]:
 
 
 def leading_powers(
-    momenta: ArrayLike, dipoles: Flow | Iterable[tuple[int, int]], *, colours: int = 3
+    momenta: ArrayLike, dipoles: Flow | str | Iterable[tuple[int, int]], *, colours: int = 3
 ) -> tuple[SudakovPower, ...]:
     """p_LC (`eq:sud_pxi_LC`) for each row of `momenta`. Quarks radiate with C_F, gluons with N.
 
@@ -68,10 +69,11 @@ def leading_powers(
     `parton_labels`.
     """
     rows = _checked(momenta)
-    if isinstance(dipoles, Flow):
-        _check_rows(rows, 2 * dipoles.quarks + len(dipoles.gluons))
-        q = dipoles.quarks
-        dipoles = [(parton_index(k, q), parton_index(l, q)) for k, l in dipoles.links]
+    if isinstance(dipoles, Flow | str):
+        flow = as_flow(dipoles)
+        q = flow.quarks
+        _check_rows(rows, 2 * q + len(flow.gluons))
+        dipoles = [(parton_index(k, q), parton_index(l, q)) for k, l in flow.links]
     partners = np.zeros((len(rows), len(rows)))
     for k, l in dipoles:
         if not (0 <= k < len(rows) and 0 <= l < len(rows)):

@@ -68,7 +68,7 @@ def draw(
     require("matplotlib", "plot")
     from dipolegraphs.cli import draw_graphs, draw_loops
 
-    items = [subject] if isinstance(subject, DipoleGraph | ClosedFlow) else list(subject)
+    items = list(subject) if isinstance(subject, Iterable) else [subject]
     graphs = [item for item in items if isinstance(item, DipoleGraph)]
     flows = [item for item in items if isinstance(item, ClosedFlow)]
     if not items:
@@ -91,9 +91,11 @@ def draw(
 def _grid(count: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
     """A figure with `count` bare panels of this size, in rows that are as full as may be."""
     if count * width * height > _LARGEST_AREA:
+        room = int(_LARGEST_AREA / width / height)
+        advice = ". Choose fewer, with --limit K or --sample K" if room else ""
         raise SettingsError(
-            f"a picture has room for {int(_LARGEST_AREA / width / height)} panels of so many "
-            f"partons, not for {count}. Choose fewer, with --limit K or --sample K"
+            f"a picture has room for {room} panel{'s' * (room != 1)} of so many partons, "
+            f"not for {count}{advice}"
         )
     rows = max(1, round(math.sqrt(count * width / height / 1.8)))
     columns = math.ceil(count / rows)

@@ -89,6 +89,8 @@ def secondary_amplitudes(amplitudes: Amplitudes, u1: Iterable[int]) -> dict[Flow
     for flow, value in amplitudes.items():
         helicities = tuple(value) if isinstance(value, Iterable) else (value,)
         terms.setdefault(as_flow(flow).without(dropped), []).append(helicities)
+    if len({len(row) for rows in terms.values() for row in rows}) > 1:
+        raise SettingsError("every flow needs the same number of helicities")
     return {flow: tuple(map(sum, zip(*rows, strict=True))) for flow, rows in terms.items()}
 
 

@@ -132,7 +132,10 @@ def _exact(value: Real) -> Fraction | float:
 
 
 def _latex_fraction(value: Fraction | float) -> str:
-    if isinstance(value, float) or value.denominator == 1:
+    if isinstance(value, float):
+        digits, _, exponent = str(value).partition("e")
+        return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
+    if value.denominator == 1:
         return str(value)
     return rf"{'-' * (value < 0)}\frac{{{abs(value.numerator)}}}{{{value.denominator}}}"
 

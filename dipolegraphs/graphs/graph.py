@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain
 
-from dipolegraphs.colour.flows import Flow
+from dipolegraphs.colour.flows import Flow, as_flow
 from dipolegraphs.colour.labels import Pair, parton_index, parton_labels, sorted_pair
 from dipolegraphs.colour.notation import Typeset, bracketed
 from dipolegraphs.colour.patterns import Pattern
@@ -28,7 +28,11 @@ class DipoleGraph(Typeset):
     dipoles: tuple[Pair, ...]
 
     def __init__(self, dipoles: Iterable[Iterable[int]]) -> None:
-        object.__setattr__(self, "dipoles", tuple(sorted(sorted_pair(*pair) for pair in dipoles)))
+        try:
+            pairs = sorted(sorted_pair(k, l) for k, l in dipoles)
+        except ValueError as error:
+            raise SettingsError("give dipoles as pairs of labels: [(-1, 1), (1, -2)]") from error
+        object.__setattr__(self, "dipoles", tuple(pairs))
         ends = Counter(chain(*self.dipoles))
         if ends != {k: 1 if k < 0 else 2 for k in parton_labels(self.quarks, self.gluons)}:
             raise SettingsError(
@@ -44,9 +48,9 @@ class DipoleGraph(Typeset):
         return graph
 
     @classmethod
-    def of_flow(cls, flow: Flow) -> DipoleGraph:
+    def of_flow(cls, flow: Flow | str) -> DipoleGraph:
         """The graph of a flow's colour connections, as at leading colour (`diagloops`)."""
-        return cls(flow.links)
+        return cls(as_flow(flow).links)
 
     @property
     def quarks(self) -> int:

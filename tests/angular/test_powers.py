@@ -164,3 +164,8 @@ def test_energies_and_azimuths():
 def test_bad_input_is_named(call, message):
     with pytest.raises(SettingsError, match=message):
         call()
+
+
+def test_a_flow_may_be_given_as_text():
+    text = "(-1;1;-2)"
+    assert leading_powers(MOMENTA[:3], text) == leading_powers(MOMENTA[:3], Flow(text))

@@ -6,6 +6,7 @@ from matplotlib.patches import Circle
 
 from dipolegraphs import MissingExtraError, SettingsError
 from dipolegraphs.cli.pictures import draw
+from dipolegraphs.colour import Flow
 from dipolegraphs.graphs import DipoleGraph, decompose
 
 
@@ -41,3 +42,8 @@ def test_a_missing_extra_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(MissingExtraError, match=r"pip install .*\[plot\]"):
         draw(paper.QQGG.graphs[1])
+
+
+def test_a_flow_that_is_not_closed_is_refused():
+    with pytest.raises(SettingsError, match="either dipole graphs or closed flows"):
+        draw(Flow("(1,2)"))

@@ -6,6 +6,7 @@ import paper
 import pytest
 import su_n
 
+from dipolegraphs import SettingsError
 from dipolegraphs.colour import (
     CF,
     N,
@@ -153,3 +154,9 @@ def test_text_and_latex():
     element = interference("(-1;-2)", "(-1;-2)")
     assert repr(element) == "Born = N\nM[-2,-1] = N^2 - 1"
     assert r"M_{-2,-1} &= N^{2} - 1" in element._repr_latex_()
+
+
+def test_unequal_numbers_of_helicities_are_refused():
+    first, second = colour_flows(1, 2)
+    with pytest.raises(SettingsError, match="same number of helicities"):
+        matrix_element({first: 1, second: [1, 2]})

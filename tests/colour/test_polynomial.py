@@ -63,3 +63,7 @@ def test_a_pattern_collects_like_terms():
     assert (1, 3) not in pattern
     assert pattern[1, 3] == 0
     assert (sum([pattern, pattern]) / 3).at(3) == {(1, 2): Fraction(8, 3)}
+
+
+def test_small_floats_are_typeset_with_a_power_of_ten():
+    assert (0.5 * N - 2.5e-7).latex() == r"0.5 N - 2.5 \cdot 10^{-7}"

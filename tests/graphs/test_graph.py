@@ -71,3 +71,10 @@ def test_text_and_latex():
     graph = paper.QQGG.graphs[6]
     assert repr(graph) == "DipoleGraph([(-2, -1), (1, 1), (2, 2)])"
     assert GraphSum([(graph, -2)])._repr_latex_() == r"$-2 \{(-2,-1),(1,1),(2,2)\}$"
+
+
+def test_a_flow_may_be_given_as_text_but_dipoles_may_not():
+    assert DipoleGraph.of_flow("(-1;1;-2)").dipoles == ((-2, 1), (-1, 1))
+    for dipoles in ("(-2,1)(-1,1)", [(1, 2, 3)]):
+        with pytest.raises(SettingsError, match="pairs of labels"):
+            DipoleGraph(dipoles)
