@@ -3,17 +3,13 @@
 import math
 import tempfile
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import h5py
 import pylhe
 
 from lhe_io import markup
 from lhe_io.prologue import EPILOGUE, Init, InitProcess, Prologue, render_prologue
-from lhe_io.sources import SourceError
-
-if TYPE_CHECKING:
-    from lhe_io.sources import Chunks
+from lhe_io.sources import Chunks, SourceError
 
 # An empty format writes the shortest text that reads back exactly.
 _EXACT = pylhe.LHEXMLFormat(
@@ -23,7 +19,7 @@ _EXACT = pylhe.LHEXMLFormat(
 )
 
 
-def convert(chunks: "Chunks") -> "Chunks":
+def convert(chunks: Chunks) -> Chunks:
     """The text of an LHEH5 file. HDF5 needs to seek, so the bytes go to a temporary file."""
     with tempfile.TemporaryFile() as copy:
         copy.writelines(chunks)

@@ -1,25 +1,16 @@
 import numpy as np
 import pytest
+from collisions import random_points
+from records import METRIC
 from scipy.spatial.transform import Rotation
 
 from dipolegraphs.amplitudes.on_shell import map_on_shell
 
-METRIC = np.array([1.0, -1, -1, -1])
 
-
-def exact_points(masses, events=50, seed=1):
+def exact_points(masses, events=50):
     """All-outgoing points at rest with beams along z; the first two legs are incoming."""
     masses = np.array(masses, float)
-    p = np.random.default_rng(seed).normal(0, 100, (events, len(masses), 4))
-    p[:, 2:, 1:] -= p[:, 2:, 1:].mean(axis=1, keepdims=True)
-    p[..., 0] = np.sqrt((p[..., 1:] ** 2).sum(axis=-1) + masses**2)
-    energy = p[:, 2:, 0].sum(axis=1)
-    first = (energy**2 + masses[0] ** 2 - masses[1] ** 2) / (2 * energy)
-    p[:, :2] = 0
-    p[:, 0, 0], p[:, 1, 0] = -first, first - energy
-    p[:, 1, 3] = np.sqrt(first**2 - masses[0] ** 2)
-    p[:, 0, 3] = -p[:, 1, 3]
-    return p, np.tile(masses, (events, 1))
+    return random_points(masses, events, scale=100.0, seed=1), np.tile(masses, (events, 1))
 
 
 def moved(p, rapidity, turn=(0, 0, 0)):

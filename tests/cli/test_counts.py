@@ -4,13 +4,13 @@ import sys
 
 import paper
 import pytest
-from click.testing import CliRunner
+import split_files
 
-from dipolegraphs.cli import cli, counts
+from dipolegraphs.cli import counts
 
 
 def run(*arguments):
-    return CliRunner().invoke(cli, ["counts", *arguments])
+    return split_files.run("counts", *arguments)
 
 
 @pytest.mark.parametrize("self_connected", [False, True])

@@ -5,15 +5,14 @@ import shlex
 
 import paper
 import pytest
-from click.testing import CliRunner
+import split_files
 
-from dipolegraphs.cli import cli
 from dipolegraphs.colour import ClosedFlow, Flow, N, Pattern
 from dipolegraphs.graphs import DipoleGraph
 
 
 def run(line):
-    return CliRunner().invoke(cli, shlex.split(line))
+    return split_files.run(*shlex.split(line))
 
 
 def as_json(line):

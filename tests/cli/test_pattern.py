@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 import pytest
-from records import DIJETS, boosted, event, flat_points, write_lhe
+from records import DIJETS, METRIC, boosted, event, flat_points, write_lhe
 from split_files import run
 
 from dipolegraphs import split_momenta
@@ -39,7 +39,7 @@ def test_quark_scattering_has_the_textbook_pattern():
 
 def test_the_map_is_in_the_rest_frame_with_the_scattering_on_the_equator():
     sky = sky_of([2, 1, 2, 1])
-    metric = np.diag([1, -1, -1, -1])
+    metric = np.diag(METRIC)
     products = MOMENTA @ metric @ MOMENTA.T
     np.testing.assert_allclose(sky.momenta @ metric @ sky.momenta.T, products, atol=1e-6)
     np.testing.assert_allclose(sky.momenta[2:].sum(axis=0), [1000, 0, 0, 0], atol=1e-9)
