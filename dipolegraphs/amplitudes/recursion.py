@@ -17,8 +17,7 @@ from dipolegraphs.amplitudes.diagrams import Diagrams, Line, is_light, members
 from dipolegraphs.amplitudes.expressions import Expressions, Multiple, Terms
 from dipolegraphs.amplitudes.reaction import Pole, Reaction
 from dipolegraphs.amplitudes.vertices import DOTTED, UNDOTTED, Rule, feynman_rules
-
-COLOURS = 3
+from dipolegraphs.colour.correlations import COLOURS
 
 # A label packs three things, each of which merges by `|`: for every parton three bits that name
 # the next one on its colour line, a chirality bit for every leg, and a flag for U(1) exchange.
