@@ -7,26 +7,43 @@ import zlib
 from dipolegraphs import DipoleGraphsWarning, SampleHeader
 from lhe_io import Prologue
 
-MODELS = ("angular", "dipole")
-
 _PROTON = 2212
 _LEPTON_BEAMS = {
     **{11: "e-", -11: "e+", 13: "mu-", -13: "mu+"},
     **{12: "nu_e", -12: "nu_ebar", 14: "nu_mu", -14: "nu_mubar"},
 }
-_HANDLERS = {
-    "angular": "/Herwig/Shower/ShowerHandler",
-    "dipole": "/Herwig/DipoleShower/DipoleShowerHandler",
-}
-_SHOWER_SETTINGS = {
-    "angular": """\
+_ANGULAR = "/Herwig/Shower/ShowerHandler"
+_DIPOLE = "/Herwig/DipoleShower/DipoleShowerHandler"
+_DIPOLE_SETTINGS = f"""\
+# The dipole shower, with its tune. It stops at a heavy quark that has not exactly Herwig's mass,
+# unless that may be off shell.
+read snippets/Dipole_AutoTunes_gss.in
+insert {_DIPOLE}:OffShellInShower 0 6
+# Its spin correlations crash on a decayed top that comes from a file.
+set {_DIPOLE}:SpinCorrelations No
+"""
+# For each shower model: its handler, and its settings.
+MODELS = {
+    "angular": (
+        _ANGULAR,
+        """\
 # The angular-ordered shower. Each colour line of a gluon takes its scale from its own partner.
 set /Herwig/Shower/PartnerFinder:PartnerMethod Random
 set /Herwig/Shower/PartnerFinder:ScaleChoice Different""",
-    "dipole": """\
-# The dipole shower, with its tune and with massless quarks.
-read snippets/Dipole_AutoTunes_gss.in
+    ),
+    "dipole": (
+        _DIPOLE,
+        f"""{_DIPOLE_SETTINGS}\
+# The b is massless. For events with massive b quarks, split with --shower-model dipole-4f.
 read snippets/DipoleShowerFiveFlavours.in""",
+    ),
+    "dipole-4f": (
+        _DIPOLE,
+        f"""{_DIPOLE_SETTINGS}\
+# The b is massive, and cannot be incoming.
+read snippets/DipoleShowerFourFlavours.in
+insert {_DIPOLE}:OffShellInShower 0 5""",
+    ),
 }
 
 _TEMPLATE = """\
@@ -81,13 +98,14 @@ saverun {run} /Herwig/Generators/EventGenerator
 def input_file(name: str, prologue: Prologue, model: str) -> str:
     """The input file for the subevent file `name`, which lies in the same folder."""
     header = SampleHeader.read(prologue)
+    handler, settings = MODELS[model]
     stem = re.sub(r"(\.lhe)?(\.gz)?$", "", name)
     return _TEMPLATE.format(
         run=re.sub(r"[^A-Za-z0-9_.-]|^[.-]", "_", stem) or "subevents",
-        shower=_HANDLERS[model],
-        shower_settings=_SHOWER_SETTINGS[model],
+        shower=handler,
+        shower_settings=settings,
         file_setting=_file_setting(name),
-        beam_settings="\n".join(_beam_settings(prologue.init.beams, _HANDLERS[model])),
+        beam_settings="\n".join(_beam_settings(prologue.init.beams, handler)),
         event_count=f"set EventGenerator:NumberOfEvents {header.events}\n" if header else "",
         # The files of a sample, and samples in one folder, must not share their random numbers.
         seed=1 + zlib.crc32(f"{name!a} {header.seed if header else 0}".encode()) % 900_000_000,

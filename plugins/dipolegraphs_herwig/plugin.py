@@ -14,7 +14,7 @@ from lhe_io import Init, InitProcess, Prologue
 class HerwigPlugin(ShowerPlugin):
     """Writes what the `LesHouchesFileReader` of ThePEG reads whole, and Herwig's input file."""
 
-    models = MODELS
+    models = tuple(MODELS)
 
     def __init__(self) -> None:
         self._weights = ExtraWeights("", "")

@@ -18,6 +18,11 @@ set Output:PrintEvent 100000000
 set Output:Filename events.hepmc
 insert {generator}:AnalysisHandlers 0 Output
 """
+# Setting up multiple interactions takes far longer than the events do.
+NO_MPI = """\
+set /Herwig/Shower/ShowerHandler:MPIHandler NULL
+set /Herwig/DipoleShower/DipoleShowerHandler:MPIHandler NULL
+"""
 READER_ALONE = f"""\
 cd /LesHouches
 create ThePEG::Cuts NoCuts
@@ -60,6 +65,14 @@ def through_thepeg(source, folder, *options):
     return written, execute(folder, setup, ["runThePEG", "out.run"])
 
 
+def through_herwig(card):
+    output = HEPMC.format(generator="/Herwig/Generators/EventGenerator")
+    card.write_text(card.read_text().replace("saverun", f"{NO_MPI}{output}saverun"))
+    return execute(
+        card.parent, ["Herwig", "read", card.name], ["Herwig", "run", f"{card.stem}.run"]
+    )
+
+
 def assert_taken_whole(written, read):
     """The same events in the same order, with their Born's number and their weights in pb."""
     assert [event.event_number for event in read] == [int(e.attributes["born"]) for e in written]
@@ -83,18 +96,14 @@ def test_thepeg_reads_every_event_and_weight(awkward, tmp_path):
 
 @needs_herwig
 @pytest.mark.parametrize("model", ["angular", "dipole"])
-@pytest.mark.parametrize("process", ["u d > u d", "e+ e- > u u~ g g"])
+@pytest.mark.parametrize("process", ["u d > u d", "e+ e- > t t~ g g"])
 def test_herwig_hadronises_every_subevent(model, process, tmp_path):
     source = tmp_path / "born.lhe"
-    assert run("generate", process, "--energy", 200, "-n", 4, "-o", source).exit_code == 0
+    assert run("generate", process, "--energy", 500, "-n", 4, "-o", source).exit_code == 0
     options = "--shower", "herwig", "--shower-model", model, "--like-sign", "all"
     assert run("split", source, "-o", tmp_path / "out.lhe.gz", *options).exit_code == 0
     for card in tmp_path.glob("*.in"):
-        output = HEPMC.format(generator="/Herwig/Generators/EventGenerator")
-        card.write_text(card.read_text().replace("saverun", f"{output}saverun"))
-        read = execute(
-            tmp_path, ["Herwig", "read", card.name], ["Herwig", "run", f"{card.stem}.run"]
-        )
+        read = through_herwig(card)
         assert_taken_whole(read_events(card.with_suffix(".lhe.gz")), read)
         for event in read:
             final = [abs(particle.pid) for particle in event.particles if particle.status == 1]
