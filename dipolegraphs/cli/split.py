@@ -20,7 +20,9 @@ from dipolegraphs.errors import DipoleGraphsError, SettingsError
     "--shower", metavar="pythia|herwig", help="Tailor the file, and write a run card beside it."
 )
 @click.option(
-    "--shower-model", metavar="NAME", help="Pythia: default or vincia. Herwig: angular or dipole."
+    "--shower-model",
+    metavar="NAME",
+    help="Pythia: default or vincia. Herwig: angular, dipole or dipole-4f.",
 )
 @method_options
 @click.option(
