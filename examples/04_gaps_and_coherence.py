@@ -90,7 +90,7 @@ def plot(results):
         reference = np.where(reference > 0, reference, np.nan)
         for place, (route, measured) in enumerate(results.items()):
             values, errors = measured[column]
-            x = VETO_SCALES * 1.03**place if column < 2 else ANGLES.centers + 0.05 * (place - 1.5)
+            x = VETO_SCALES if column < 2 else ANGLES.centers + 0.05 * (place - 1.5)
             style = {"fmt": "os^D"[place] + "-", "markersize": 4, "linewidth": 1, "label": route}
             top.errorbar(x, values, errors, **style)
             bottom.errorbar(x, values / reference, errors / reference, **style)
@@ -98,7 +98,7 @@ def plot(results):
         if column < 2:
             top.axhline(0, color="0.5", linewidth=0.8)
             top.set(title=SELECTIONS[column], ylabel="gap fraction", xscale="log")
-            bottom.set(xlabel="veto scale [GeV]", ylim=(-1.5, 1.6) if column else (0, 1.5))
+            bottom.set(xlabel="veto scale [GeV]", ylim=(-1.9, 1.4) if column else (0, 1.2))
             bottom.set_xticks(VETO_SCALES, VETO_SCALES)
             bottom.minorticks_off()
     axes[0, 2].set(title="third jet around the second", ylabel="cross section in bin [pb]")

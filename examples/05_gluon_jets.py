@@ -17,6 +17,7 @@ from dipolegraphs import split_file
 from dipolegraphs_pythia import BornHistogram, shower
 
 RADIUS = 0.4
+REACH = 1.5  # Recoil moves a jet away from its Born gluon.
 AXES = (
     hist.axis.Regular(14, 0, 70, label="charged particles in the jet"),
     hist.axis.Regular(10, 0, 1, label="share of the jet's pT in its hardest particle"),
@@ -30,15 +31,17 @@ def direction(momenta):
 
 
 def gluon_jets(subevent, self_connected_only=False):
-    """Both observables, for the particles in a cone around each outgoing gluon of the Born."""
+    """Both observables, in a cone around the hardest particle near each outgoing Born gluon."""
     hard, (eta, transverse) = subevent.hard, direction(subevent.momenta)
     gluons = (hard.ids == 21) & (hard.status == 1)
     if self_connected_only:
         gluons &= hard.colours[:, 0] == hard.colours[:, 1]
     multiplicities, shares = [], []
     for axis_eta, axis in zip(*direction(hard.momenta[gluons]), strict=True):
-        inside = np.hypot(eta - axis_eta, np.angle(transverse / axis)) < RADIUS
-        if inside.any():
+        nearby = np.hypot(eta - axis_eta, np.angle(transverse / axis)) < REACH
+        if nearby.any():
+            seed = np.argmax(abs(transverse) * nearby)
+            inside = np.hypot(eta - eta[seed], np.angle(transverse / transverse[seed])) < RADIUS
             multiplicities.append(np.count_nonzero(subevent.charges[inside]))
             shares.append(abs(transverse[inside]).max() / abs(transverse[inside]).sum())
     return multiplicities, shares

@@ -54,7 +54,9 @@ class ShowerSummary:
     @property
     def statistical_error_pb(self) -> float:
         """From the spread of the Born events' weights alone; zero if they are all equal."""
-        variance = self._sums["square"] / self.borns - self.cross_section_pb**2
+        # The veto balances many weights just above 1 with a few near -1. The input's mean, unlike
+        # the sample's own, gives the right spread also before any of those has turned up.
+        variance = self._sums["square"] / self.borns - self.input_cross_section_pb**2
         return math.sqrt(max(variance, 0) / max(self.borns - 1, 1))
 
     @property
@@ -89,7 +91,7 @@ class ShowerSummary:
 
     def __str__(self) -> str:
         error = self.statistical_error_pb
-        spread = f" +- {error:.2g}" if error > 1e-6 * abs(self.cross_section_pb) else ""
+        spread = f" +- {error:.2g}" if error > 1e-4 * abs(self.cross_section_pb) else ""
         return (
             f"Showered {self.subevents - self.failed} subevents of {self.borns} Born events; "
             f"{self.failed} failed.\n"
