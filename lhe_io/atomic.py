@@ -10,6 +10,8 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
+_WRITE_BEHIND = 1 << 25  # bytes
+
 
 @contextmanager
 def _naming(path: Path) -> Iterator[None]:
@@ -24,10 +26,18 @@ class _NamedFile(io.FileIO):
     def __init__(self, descriptor: int, path: Path) -> None:
         super().__init__(descriptor, "wb")
         self._path = path
+        self._unsent = 0
 
     def write(self, data: Any) -> int:
         with _naming(self._path):
-            return super().write(data)
+            written = super().write(data)
+        self._unsent += written
+        # Start the disk early, or the final fsync would wait for the whole file.
+        if self._unsent > _WRITE_BEHIND and hasattr(os, "posix_fadvise"):
+            self._unsent = 0
+            with suppress(OSError):
+                os.posix_fadvise(self.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        return written
 
 
 class _Draft:

@@ -71,9 +71,9 @@ def iter_splits(source: FileName, **settings: Any) -> Iterator[Split]:
         ledger = Ledger(census.theory)
         for part in split_records(census, records, workers, strict=chosen.strict):
             ledger.add_kept(part.split)
-            mine = islice(events, len(part.weights))
+            mine = islice(events, len(part.borns.weights))
             for split, event, weight in zip(
-                splits_of(part.split), mine, part.weights.tolist(), strict=True
+                splits_of(part.split), mine, part.borns.weights.tolist(), strict=True
             ):
                 yield replace(split, event=event, weight=weight)
     _warn(ledger.warnings())

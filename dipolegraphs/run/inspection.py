@@ -92,8 +92,8 @@ def _dry_run(reader: Reader, settings: Settings, progress: Progress) -> DryRun:
         ledger = Ledger(census.theory)
         for part in split_records(census, records, workers, strict=False):
             ledger.add(part.split, part.subevent_weights)
-            negative += int((part.weights < 0).sum())
-            done += len(part.weights)
+            negative += int((part.borns.weights < 0).sum())
+            done += len(part.borns.weights)
             progress("splitting", done, census.borns)
     return DryRun(
         borns=census.borns,

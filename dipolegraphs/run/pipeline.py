@@ -53,7 +53,7 @@ def split_input(
         workers = stack.enter_context(Workers(settings.jobs))
         records = stack.enter_context(Spool[Records](folder))
         texts = stack.enter_context(Spool[Text](folder))
-        pieces = stack.enter_context(Spool[Piece](folder))
+        pieces = stack.enter_context(Spool[list[Piece]](folder))
 
         def store(batch: Batch) -> None:
             records.append(batch.records)
@@ -106,7 +106,7 @@ def _spool_folder(output: Path, settings: Settings) -> Path | None:
 
 
 def _sort_by_beams(
-    census: Census, parts: Iterable[Part], pieces: Spool[Piece], progress: Progress
+    census: Census, parts: Iterable[Part], pieces: Spool[list[Piece]], progress: Progress
 ) -> tuple[Ledger, dict[Beams, Content]]:
     beams = census.prologue.init.beams
     pairs = beam_pairs(beams) if census.splitter.recipe.like_sign == "all" else [beams]
@@ -118,13 +118,15 @@ def _sort_by_beams(
         processes = part.split.events.process[subevents.source]
         ledger.add(part.split, weights)
         files = file_of[subevents.conjugated]
+        shares = []
         for file in np.flatnonzero(np.bincount(files)).tolist():
             mine = files == file
             contents[pairs[file]].add(processes[mine], weights[mine])
-            pieces.append(
+            shares.append(
                 Piece.of(part, pairs[file], subevents if mine.all() else subevents.select(mine))
             )
-        done += len(part.weights)
+        pieces.append(shares)
+        done += len(part.borns.weights)
         progress("splitting", done, census.borns)
     return ledger, {pair: each for pair, each in contents.items() if each.events or pair == beams}
 

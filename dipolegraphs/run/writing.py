@@ -23,9 +23,8 @@ _BYTES_AT_ONCE = 2**22
 class Piece(NamedTuple):
     """The subevents that one `Part` gives to one file. Arrays run over subevents."""
 
-    batch: int
     beams: Beams
-    subevents: Subevents  # with `source` counted from the start of the batch
+    subevents: Subevents  # with `source` counted from the start of the input
     born: Indices
     scale: Floats  # from the Born's XWGTUP to its weight in pb times the fraction
     kept: Codes
@@ -35,14 +34,22 @@ class Piece(NamedTuple):
     def of(cls, part: Part, beams: Beams, subevents: Subevents) -> Self:
         source = subevents.source
         return cls(
-            batch=part.batch,
             beams=beams,
-            subevents=replace(subevents, source=source + part.start),
+            subevents=replace(subevents, source=source + part.borns.first),
             born=part.split.events.number[source],
-            scale=part.factors[source] * subevents.fraction,
+            scale=part.borns.factors[source] * subevents.fraction,
             kept=part.split.kept[source],
             reasons=part.split.reasons,
         )
+
+
+class _Block(NamedTuple):
+    """Subevents that are rendered in one go."""
+
+    text: Text
+    first: int  # the place of the text's first event in the input
+    piece: Piece
+    some: slice
 
 
 class SampleWriter:
@@ -76,7 +83,11 @@ class SampleWriter:
         return paths
 
     def write_events(
-        self, texts: Iterable[Text], pieces: Iterable[Piece], workers: Workers, progress: Progress
+        self,
+        texts: Iterable[Text],
+        pieces: Iterable[list[Piece]],
+        workers: Workers,
+        progress: Progress,
     ) -> None:
         total = sum(output.description.events for output in self._outputs.values())
         for beams, sink in self._sinks.items():
@@ -89,13 +100,13 @@ class SampleWriter:
         for beams, sink in self._sinks.items():
             sink.write(self._encoded(beams, EPILOGUE))
 
-    def _rendered(self, block: tuple[Text, Piece, slice]) -> tuple[Beams, int, bytes | memoryview]:
-        text, piece, some = block
+    def _rendered(self, block: _Block) -> tuple[Beams, int, bytes | memoryview]:
+        text, first, piece, some = block
         subevents = piece.subevents
         offsets = subevents.offsets[some.start : some.stop + 1]
         particles = slice(offsets[0], offsets[-1])
         rewrites = Rewrites(
-            source=subevents.source[some],
+            source=subevents.source[some] - first,
             scale=piece.scale[some] * (self._outputs[piece.beams].description.events / self._borns),
             offsets=offsets - offsets[0],
             ids=subevents.ids[particles],
@@ -118,16 +129,24 @@ class SampleWriter:
         return compress(data) if self._outputs[beams].path.suffix.lower() == ".gz" else data
 
 
-def _blocks(texts: Iterable[Text], pieces: Iterable[Piece]) -> Iterator[tuple[Text, Piece, slice]]:
-    """Each piece with its batch's text, in runs of subevents that render to a few megabytes."""
-    numbered = enumerate(texts)
-    batch = -1
-    for piece in pieces:
-        while batch != piece.batch:
-            batch, text = next(numbered)
-        size = max(_BYTES_AT_ONCE * len(text.event_spans) // len(text.data), 1)
-        for start in range(0, len(piece.born), size):
-            yield text, piece, slice(start, start + size)
+def _blocks(texts: Iterable[Text], parts: Iterable[list[Piece]]) -> Iterator[_Block]:
+    """Pair the pieces of each part with the texts of their Borns, a few megabytes at a time."""
+    unread = iter(texts)
+    first = stop = 0
+    for pieces in parts:
+        last = max(piece.subevents.source[-1] for piece in pieces)
+        if not stop:
+            stop = len((text := next(unread)).event_spans)
+        while True:
+            size = max(_BYTES_AT_ONCE * (stop - first) // len(text.data), 1)
+            for piece in pieces:
+                low, high = np.searchsorted(piece.subevents.source, [first, stop]).tolist()
+                for start in range(low, high, size):
+                    yield _Block(text, first, piece, slice(start, min(start + size, high)))
+            if last < stop:
+                break
+            text = next(unread)
+            first, stop = stop, stop + len(text.event_spans)
 
 
 def _pair_labels(lines: Codes) -> Labels:

@@ -1,6 +1,7 @@
 """Event records as arrays: what the splitter takes, and what it gives."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -26,6 +27,16 @@ class Events:
     colours: Codes
     momenta: Floats
     masses: Floats
+
+    @classmethod
+    def joined(cls, batches: Sequence[Self]) -> Self:
+        """Whole batches, one after another."""
+        arrays = {
+            field.name: np.concatenate([getattr(batch, field.name) for batch in batches])
+            for field in fields(cls)
+        }
+        lengths = np.concatenate([np.diff(batch.offsets) for batch in batches])
+        return cls(**arrays | {"offsets": starts(lengths)})
 
     def __len__(self) -> int:
         return len(self.number)

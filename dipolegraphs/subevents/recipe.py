@@ -21,10 +21,9 @@ class Recipe:
     seed: int = 0
     stream: int = 0  # the input's place among the inputs
 
-    def most_subevents(self, partons: int) -> int:
-        """Roughly how many subevents a Born can have, for sizing batches."""
-        if isinstance(self.subevents, int):
-            return self.subevents
-        if self.subevents == "all":
-            return int(4 ** max(partons - 2, 0))
-        return max(partons * (partons - 3) // 2, 0) + 2
+    def borns_at_once(self, partons: int) -> int:
+        """As many as keep their fractions and subevents within some tens of megabytes."""
+        graphs = 4 ** min(max(partons - 2, 1), 5)  # roughly
+        written = {"all": graphs, "balanced": 1 + partons * (partons - 1) // 4}
+        subevents = self.subevents if isinstance(self.subevents, int) else written[self.subevents]
+        return int(min(2**19 // graphs, max(2**17 // subevents, 1)))

@@ -115,7 +115,7 @@ def test_bytes_depend_on_the_seed_but_not_on_jobs_or_names(tmp_path):
 def test_memory_does_not_grow_with_the_events(tmp_path):
     split_file(DIJETS, tmp_path / "out.lhe")
     peaks = []
-    for times in (100, 400):
+    for times in (400, 1000):
         source = repeated(tmp_path / "in.lhe", times)
         tracemalloc.start()
         split_file(source, tmp_path / "out.lhe.gz")
@@ -234,3 +234,19 @@ def test_parameters_come_from_the_file_unless_set(tmp_path):
     )
     summary = split_file(source, tmp_path / "out.lhe", model={"mt": 170})
     assert summary.inputs[0].parameters_from == "the settings, then the file's <slha> block"
+
+
+@pytest.mark.parametrize("subevents", ["balanced", 40])
+def test_subevents_meet_their_own_born_however_the_work_is_cut(subevents, tmp_path, monkeypatch):
+    def written(name):
+        (tmp_path / name).mkdir()
+        split_file(DIJETS, tmp_path / name / "out.lhe", like_sign="all", subevents=subevents)
+        return {
+            f.name: f.read_bytes().partition(b"</init>")[2] for f in (tmp_path / name).iterdir()
+        }
+
+    whole = written("whole")
+    monkeypatch.setattr("lhe_io.framing.BLOCK_BYTES", 20_000)
+    monkeypatch.setattr("dipolegraphs.run.splitting._LINES_AT_ONCE", 500)
+    monkeypatch.setattr("dipolegraphs.subevents.recipe.Recipe.borns_at_once", lambda *_: 47)
+    assert written("cut") == whole
