@@ -57,6 +57,8 @@ class Framer:
         self._closed = False  # Whether the end tag has been seen.
         self._appended = False  # Whether events have followed it.
         self._finished = False
+        # Waits until the events before it are parsed, so that the first fault is the one named.
+        self.refusal: LHEError | None = None
 
     def blocks(self) -> Iterator[Block]:
         """Yield the blocks. Unless salvaging, the first fault is the last."""
@@ -65,9 +67,12 @@ class Framer:
         while not self._finished:
             block = self._block = Block(self._part)
             cursor.fill(BLOCK_BYTES)
-            while cursor.at < BLOCK_BYTES and block.part is self._part and not self._finished:
-                if self._gap or not self._frame_plain_events():
-                    self._step()
+            try:
+                while cursor.at < BLOCK_BYTES and block.part is self._part and not self._finished:
+                    if self._gap or not self._frame_plain_events():
+                        self._step()
+            except LHEError as error:
+                self.refusal, self._finished = error, True
             block.text = cursor.cut()
             yield block
 

@@ -108,6 +108,8 @@ class Reader:
             if parsed.batch:
                 empty = False
                 yield parsed.batch
+        if framer.refusal:
+            raise framer.refusal
         self._empty = empty
 
     def events(self) -> Iterator[Event]:

@@ -216,3 +216,11 @@ def test_ordinals():
     assert [place(7, event).split()[3] for event in (0, 1, 3, 10, 20, 111)] == [
         f"{ordinal})," for ordinal in ("1st", "2nd", "4th", "11th", "21st", "112th")
     ]
+
+
+def test_a_damaged_event_is_named_before_a_later_refusal():
+    text = CLEAN.replace(PX, b"NaN", 1).replace(END, b"<eventgroup>\n" + END)
+    with pytest.raises(LHEError, match="NaN"):
+        copied(text)
+    with pytest.raises(LHEError, match="fixed-order"):
+        copied(text, salvage=True)
