@@ -36,7 +36,7 @@ class Events:
             for field in fields(cls)
         }
         lengths = np.concatenate([np.diff(batch.offsets) for batch in batches])
-        return cls(**arrays | {"offsets": starts(lengths)})
+        return replace(cls(**arrays), offsets=starts(lengths))
 
     def __len__(self) -> int:
         return len(self.number)

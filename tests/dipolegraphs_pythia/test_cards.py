@@ -1,14 +1,8 @@
 import pytest
 import pythia8mc
-from pythia_samples import (
-    DIJET_CROSS_SECTION,
-    DIJETS,
-    first_events,
-    run,
-    stock_pythia,
-    two_to_two,
-    write_events,
-)
+from pythia_samples import DIJET_CROSS_SECTION, first_events, stock_pythia, two_to_two, write_events
+from records import DIJETS
+from split_files import run
 
 from dipolegraphs import DipoleGraphsWarning
 from dipolegraphs_pythia.cards import run_card

@@ -2,7 +2,8 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from pythia_samples import run, two_to_two, write_events, write_graph
+from pythia_samples import two_to_two, write_events, write_graph
+from split_files import run
 
 from dipolegraphs.colour import parton_index
 from dipolegraphs.graphs import dipole_graphs

@@ -1,6 +1,7 @@
 import hist
 import pytest
-from pythia_samples import DIJET_CROSS_SECTION, DIJETS, first_events
+from pythia_samples import DIJET_CROSS_SECTION, first_events
+from records import DIJETS
 
 from dipolegraphs import split_file
 from dipolegraphs_pythia import BornHistogram, shower

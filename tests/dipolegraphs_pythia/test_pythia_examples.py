@@ -4,7 +4,7 @@ import sys
 
 import matplotlib.pyplot as plt
 import pytest
-from pythia_samples import DIJETS, ROOT
+from records import DIJETS, ROOT
 
 
 @pytest.fixture

@@ -5,15 +5,9 @@ import re
 import numpy as np
 import pyhepmc
 import pytest
-from pythia_samples import (
-    DIJET_CROSS_SECTION,
-    DIJETS,
-    FAST,
-    first_events,
-    run,
-    two_to_two,
-    write_events,
-)
+from pythia_samples import DIJET_CROSS_SECTION, FAST, first_events, two_to_two, write_events
+from records import DIJETS
+from split_files import run
 
 from dipolegraphs import iter_splits, split_file
 from dipolegraphs_pythia import ShowerError, shower, shower_files
@@ -168,7 +162,7 @@ def test_a_killed_worker_leaves_the_earlier_file(tmp_path):
 def test_pipes(unsplit, tmp_path):
     split_file(unsplit, tmp_path / "out.lhe")
     run("shower", tmp_path / "out.lhe", "-o", tmp_path / "out.hepmc", *FAST)
-    result = run("shower", "-", "-o", "-", *FAST, input=(tmp_path / "out.lhe").read_bytes())
+    result = run("shower", "-", "-o", "-", *FAST, stdin=(tmp_path / "out.lhe").read_bytes())
     assert result.stdout_bytes == (tmp_path / "out.hepmc").read_bytes()
 
 

@@ -6,20 +6,10 @@ import re
 from pathlib import Path
 
 import pythia8mc
-from click.testing import CliRunner
+from records import ROOT
 
-from dipolegraphs.cli import cli
-
-ROOT = Path(__file__).resolve().parents[2]
-DIJETS = ROOT / "examples" / "dijets.lhe.gz"
 DIJET_CROSS_SECTION = 42.37681
 FAST = ("--no-mpi", "--no-hadronisation")
-
-
-def run(*arguments, **options):
-    return CliRunner().invoke(
-        cli, [str(each) for each in arguments], catch_exceptions=False, **options
-    )
 
 
 def load_script(path):
