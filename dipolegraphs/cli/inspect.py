@@ -26,13 +26,10 @@ def command(source: str, as_json: bool, **flags: Any) -> None:
     from rich.table import Table
 
     from dipolegraphs.cli import report, terminal
-    from dipolegraphs.run.config import COMMAND_OPTIONS
+    from dipolegraphs.run.config import settings_among
     from dipolegraphs.run.inspection import inspect_file
-    from dipolegraphs.run.settings import make_settings
 
-    settings = make_settings(
-        {k: v for k, v in with_config(flags).items() if k not in COMMAND_OPTIONS}
-    )
+    settings = settings_among(with_config(flags))
     with terminal.compile_notice(), terminal.progress_bar() as progress:
         found = inspect_file(source, settings, progress)
     if as_json:

@@ -50,12 +50,10 @@ def command(source: str, number: int, picture: Path, **flags: Any) -> None:
     from dipolegraphs.cli.sky import Sky
     from dipolegraphs.cli.terminal import compile_notice
     from dipolegraphs.run.api import iter_splits
-    from dipolegraphs.run.config import COMMAND_OPTIONS
-    from dipolegraphs.run.settings import make_settings
+    from dipolegraphs.run.config import settings_among
 
-    options = {k: v for k, v in with_config(flags).items() if k not in COMMAND_OPTIONS}
     # Another event that cannot be split is no reason to fail here.
-    settings = make_settings(options | {"strict": False})
+    settings = settings_among(with_config(flags) | {"strict": False})
     count = 0
     with compile_notice():
         for split in iter_splits(source, **asdict(settings)):

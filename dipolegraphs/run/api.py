@@ -30,6 +30,7 @@ from dipolegraphs.run.workers import Workers
 from dipolegraphs.subevents.events import FINAL, INCOMING, Events
 from dipolegraphs.subevents.splitter import Splitter
 from lhe_io import Batch, Reader, Records
+from lhe_io.batch import Text
 
 if TYPE_CHECKING:
     import pylhe
@@ -57,16 +58,17 @@ def iter_splits(source: FileName, **settings: Any) -> Iterator[Split]:
     with (
         Workers(chosen.jobs) as workers,
         Spool[Records](None) as records,
-        Spool[Batch](None) as batches,
+        Spool[Text](None) as texts,
     ):
 
         def store(batch: Batch) -> None:
             records.append(batch.records)
-            batches.append(batch)
+            texts.append(batch.text)
 
         with Reader(source, salvage=chosen.salvage) as reader:
             census = take_census(reader, chosen, workers, store)
         _warn(census.warnings)
+        batches = map(Batch, records, texts)
         events = (event for batch in batches for event in batch.events(census.prologue))
         ledger = Ledger(census.theory)
         for part in split_records(census, records, workers, strict=chosen.strict):

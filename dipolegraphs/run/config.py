@@ -2,6 +2,7 @@
 
 import codecs
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ LARGEST = 2**18  # bytes
 _DEEPEST = 3  # model > ckm > row > element
 
 # Options that say where and how the command runs, and change nothing in its output.
-COMMAND_OPTIONS: dict[str, values.Reader] = {
+_COMMAND_OPTIONS: dict[str, values.Reader] = {
     "output": values.text,
     "summary": values.text,
     "scheduler": values.text,
@@ -31,13 +32,18 @@ _MARKS = {
 
 
 def load_settings(path: str | os.PathLike[str]) -> Settings:
-    """The `Settings` in a file, without the options that only the command has."""
-    return make_settings({k: v for k, v in read_config(path).items() if k not in COMMAND_OPTIONS})
+    """The `Settings` in a file."""
+    return settings_among(read_config(path))
+
+
+def settings_among(options: Mapping[str, Any]) -> Settings:
+    """The `Settings` of some options, passing over those that only the command has."""
+    return make_settings({k: v for k, v in options.items() if k not in _COMMAND_OPTIONS})
 
 
 def read_config(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Every option in a file, checked. An empty value leaves the default."""
-    readers = READERS | COMMAND_OPTIONS
+    readers = READERS | _COMMAND_OPTIONS
     options: dict[str, Any] = {}
     seen = set()
     for name, node in _entries(Path(path)):

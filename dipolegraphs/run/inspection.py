@@ -14,6 +14,7 @@ from dipolegraphs.run.summary import ProcessSummary
 from dipolegraphs.run.workers import Workers
 from dipolegraphs.subevents.particles import full_name_of
 from lhe_io import Batch, Prologue, Reader, Records
+from lhe_io.markup import read_attributes
 
 _GENERATOR_TAG = re.compile(r"<generator\b([^>]*)>([^<]*)")
 # Generators that name themselves only in a comment.
@@ -73,7 +74,7 @@ def _generator(prologue: Prologue) -> str | None:
     if named := read_cards(prologue.header).generator:
         return named
     if tag := _GENERATOR_TAG.search(prologue.init.extra):
-        attributes = dict(re.findall(r"""(\w+)=["']([^"']*)""", tag[1]))
+        attributes = read_attributes(tag[1])
         return f"{attributes.get('name', tag[2].strip())} {attributes.get('version', '')}".strip()
     signed = _SIGNED.search(prologue.header)
     return signed[0] if signed else None

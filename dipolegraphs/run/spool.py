@@ -35,9 +35,13 @@ class Spool(Generic[Item]):
         self._count += 1
 
     def __iter__(self) -> Iterator[Item]:
-        self._file.seek(0)
+        """Each iterator keeps its own place, so that several can run side by side."""
+        position = 0
         for _ in range(self._count):
-            yield pickle.load(self._file)
+            self._file.seek(position)
+            item = pickle.load(self._file)
+            position = self._file.tell()
+            yield item
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

@@ -61,8 +61,9 @@ def _graph_space(
     matched = scheme == "matched"
     mended: dict[Strings, Exchange | None] = {}
     for graph in all_strings(quarks, gluons, not matched):
-        exchange = next(filter(graph.is_mended_by, exchanges), None) if graph.like_sign else None
-        tagged = exchange or not (matched and graph.like_sign)
+        like_sign = graph.graph.like_sign
+        exchange = next(filter(graph.is_mended_by, exchanges), None) if like_sign else None
+        tagged = exchange or not (matched and like_sign)
         if tagged and (rings or scheme == "flows" or not graph.detached_rings):
             mended[graph] = exchange
     # Fractions that are fixed by the flows, or bounded by zero, may need any graph.

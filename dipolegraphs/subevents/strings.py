@@ -48,10 +48,6 @@ class Strings:
         rings = sum(len(ring) > 1 for ring in self.rings)
         return rings if self.quarks else max(rings - 1, 0)
 
-    @property
-    def like_sign(self) -> bool:
-        return any(chain[-1] < self.quarks for chain in self.chains)
-
     def multiplicities(self) -> list[int]:
         """The number of dipoles on each pair of partons: m(G) of `matdip`."""
         return [self.dipoles.count(pair) for pair in combinations(range(self.partons), 2)]

@@ -6,6 +6,7 @@ Decays are colour systems of their own, and stay as they are.
 from dataclasses import dataclass
 from functools import cached_property
 
+from dipolegraphs.amplitudes.lookup import MAX_LEGS
 from dipolegraphs.amplitudes.particles import BOTTOM, GLUON, PHOTON, is_quark
 from dipolegraphs.subevents import particles
 from dipolegraphs.subevents.events import (
@@ -16,8 +17,6 @@ from dipolegraphs.subevents.events import (
 )
 from dipolegraphs.subevents.particles import Colour
 from dipolegraphs.subevents.record import Record
-
-MOST_LEGS = 8
 
 _CROSSED = {Colour.TRIPLET: Colour.ANTITRIPLET, Colour.ANTITRIPLET: Colour.TRIPLET}
 
@@ -100,7 +99,7 @@ def production_system(events: Events, event: int) -> System:
     leptonic = [k for k in outgoing if record.decays_to_leptons(k)]
     virtual_photons = [k for k in outgoing if record.ids[k] == PHOTON and k in record.children]
     with_leptons = record.opened(outgoing, leptonic + virtual_photons)
-    if len(incoming) + len(with_leptons) <= MOST_LEGS:
+    if len(incoming) + len(with_leptons) <= MAX_LEGS:
         outgoing = with_leptons
     else:
         leptonic = []
@@ -123,6 +122,7 @@ def production_system(events: Events, event: int) -> System:
     legs.sort(
         key=lambda leg: (not leg.incoming, leg.pdg == GLUON, leg.coloured, abs(leg.pdg), -leg.pdg)
     )
+    coloured = any(map(record.is_coloured, record.lines))
     return System(
         tuple(legs),
         int(events.process[event]),
@@ -133,8 +133,8 @@ def production_system(events: Events, event: int) -> System:
         ),
         radiated=bool(radiation),
         final_particles=record.status.count(FINAL),
-        coloured=any(map(record.is_coloured, record.lines)),
-        hadronic=not any(map(record.is_coloured, record.lines))
+        coloured=coloured,
+        hadronic=not coloured
         and (not incoming or any(particles.is_hadron(record.ids[k]) for k in outgoing)),
         fault=_fault(record, legs),
     )

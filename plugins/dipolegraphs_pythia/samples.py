@@ -124,8 +124,10 @@ class UnsplitSample:
             yield from self._corrected()
             return
         with Reader(self.paths[0]) as reader:
-            for event, factor in zip(reader.events(), self._factors(), strict=True):
-                yield Born(event.number, (_plain_task(event, self._beams, factor),))
+            for batch in reader.batches():
+                factors = self._norm.factors(batch.records).tolist()
+                for event, factor in zip(batch.events(reader.prologue), factors, strict=True):
+                    yield Born(event.number, (_plain_task(event, self._beams, factor),))
 
     def _factors(self) -> Iterator[float]:
         with Reader(self.paths[0]) as reader:
@@ -139,8 +141,9 @@ class UnsplitSample:
         random = np.random.default_rng(self._settings.seed)
         for split, factor in zip(splits, self._factors(), strict=True):
             assert split.event is not None
-            task = _plain_task(split.event, self._beams, factor)
-            if not split.kept and split.partons:
+            if split.kept or not split.partons:
+                task = _plain_task(split.event, self._beams, factor)
+            else:
                 shares = np.array([graph.fraction for graph in split.leading_colour])
                 graph = split.leading_colour[random.choice(len(shares), p=shares / shares.sum())]
                 event = dataclasses.replace(split.event, colours=graph.colours)
