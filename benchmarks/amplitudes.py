@@ -20,8 +20,8 @@ from numpy.typing import NDArray
 from yardstick import cpu_seconds, slowness
 
 from dipolegraphs.amplitudes import Model, find_process
-from dipolegraphs.amplitudes.particles import TOP, anti
-from dipolegraphs.subevents.particles import NAMES
+from dipolegraphs.models.fields import TOP, anti
+from dipolegraphs.models.particles import NAMES
 
 # MadGraph's microseconds a point on the yardstick's reference machine.
 STORED = {

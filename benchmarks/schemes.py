@@ -12,7 +12,7 @@ import numpy as np
 from amplitudes import IDS
 
 from dipolegraphs import Split, split_points
-from dipolegraphs.subevents.radiation import residuals, rest_frame
+from dipolegraphs.soft.patterns import residuals, rest_frame
 
 PROCESSES = (
     "u d > u d",

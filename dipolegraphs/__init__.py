@@ -17,20 +17,20 @@ from dipolegraphs.extras import require
 
 if TYPE_CHECKING:
     from dipolegraphs.amplitudes import AmplitudeRequest, Model, Orders
-    from dipolegraphs.cli.pictures import draw
-    from dipolegraphs.run.api import (
+    from dipolegraphs.api import (
         iter_splits,
         split_event,
         split_file,
         split_momenta,
         split_points,
     )
-    from dipolegraphs.run.sample import SampleFile, SampleHeader
-    from dipolegraphs.run.settings import Settings
-    from dipolegraphs.run.showers import ShowerPlugin, load_shower
-    from dipolegraphs.run.splits import Split, Subevent
-    from dipolegraphs.run.summary import Summary
-    from dipolegraphs.subevents.radiation import soft_pattern
+    from dipolegraphs.pipeline.summary import Summary
+    from dipolegraphs.plots.pictures import draw
+    from dipolegraphs.sample.header import SampleFile, SampleHeader
+    from dipolegraphs.sample.showers import ShowerPlugin, load_shower
+    from dipolegraphs.settings.options import Settings
+    from dipolegraphs.soft.patterns import soft_pattern
+    from dipolegraphs.subevents.results import Split, Subevent
 
 __version__ = "0.1.0"
 
@@ -63,14 +63,14 @@ __all__ = [
 # Loaded on first use, so that the combinatorics start without numpy or the compiler.
 _LAZY = {
     "amplitudes": ("AmplitudeRequest", "Model", "Orders"),
-    "cli.pictures": ("draw",),
-    "run.api": ("iter_splits", "split_event", "split_file", "split_momenta", "split_points"),
-    "run.sample": ("SampleFile", "SampleHeader"),
-    "run.settings": ("Settings",),
-    "run.showers": ("ShowerPlugin", "load_shower"),
-    "run.splits": ("Split", "Subevent"),
-    "run.summary": ("Summary",),
-    "subevents.radiation": ("soft_pattern",),
+    "plots.pictures": ("draw",),
+    "api": ("iter_splits", "split_event", "split_file", "split_momenta", "split_points"),
+    "sample.header": ("SampleFile", "SampleHeader"),
+    "settings.options": ("Settings",),
+    "sample.showers": ("ShowerPlugin", "load_shower"),
+    "subevents.results": ("Split", "Subevent"),
+    "pipeline.summary": ("Summary",),
+    "soft.patterns": ("soft_pattern",),
 }
 
 

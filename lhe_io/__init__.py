@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 from lhe_io.errors import LHEError
 
 if TYPE_CHECKING:
-    from lhe_io.atomic import AtomicFiles
     from lhe_io.batch import Batch, Records
     from lhe_io.events import Event
     from lhe_io.normalisation import Normalisation, Tally
     from lhe_io.prologue import EPILOGUE, Init, InitProcess, Prologue, render_prologue
-    from lhe_io.reader import Reader
-    from lhe_io.writer import Writer, compress
+    from lhe_io.read.reader import Reader
+    from lhe_io.write.atomic import AtomicFiles
+    from lhe_io.write.writer import Writer, compress
 
 __all__ = [
     "EPILOGUE",
@@ -40,12 +40,12 @@ __all__ = [
 # Loaded at first use, because numba takes long to import. The lightest come first.
 _MODULES = (
     "prologue",
-    "atomic",
+    "write.atomic",
     "batch",
     "events",
     "normalisation",
-    "writer",
-    "reader",
+    "write.writer",
+    "read.reader",
 )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from lhe_io.arrays import Bytes, Floats, Int32s, Int64s
+from dipolegraphs_jit.arrays import Bytes, Floats, Int32s, Int64s
 from lhe_io.events import Event, read_event
 from lhe_io.prologue import Init, Prologue
 from lhe_io.weights import weight_names

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from dipolegraphs_jit.arrays import Floats, Int32s
 from lhe_io import markup
-from lhe_io.arrays import Floats, Int32s
 from lhe_io.weights import MATRIX_ELEMENT
 
 _WEIGHT = re.compile(rf"{markup.COMMENT}|<(wgt|weights?)(\s[^<>]*|)(?<!/)>([^<]*)")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lhe_io.arrays import Floats
+from dipolegraphs_jit.arrays import Floats
 from lhe_io.batch import Part, Records
 from lhe_io.conventions import SIGMAS, Convention, Sums
 from lhe_io.errors import LHEError

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from lhe_io.arrays import Bytes
+from dipolegraphs_jit.arrays import Bytes
 from lhe_io.primitives import byte, inner_kernel, product_error, put
 
 TAB, NEWLINE, SPACE, QUOTE, APOSTROPHE, LESS = b"\t\n \"'<"

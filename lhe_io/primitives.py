@@ -13,8 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, type_callable
 
-from lhe_io.arrays import Bytes
-from lhe_io.compiled import Function, kernel
+from dipolegraphs_jit.arrays import Bytes
+from dipolegraphs_jit.compiled import Function, kernel
 
 # No kernel here allocates, so none needs to count references to its arrays.
 entry_kernel = kernel(_nrt=False)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dipolegraphs.amplitudes.program import record
+from dipolegraphs.amplitudes.tables.program import record
 from dipolegraphs.colour import colour_flows, parton_index
 
 Strings = tuple[tuple[int, ...], ...]

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from dipolegraphs.amplitudes import particles as p
-from dipolegraphs.amplitudes.diagrams import Diagrams
-from dipolegraphs.amplitudes.model import Model, Orders, UnsupportedProcess
 from dipolegraphs.amplitudes.process import Process
 from dipolegraphs.amplitudes.providers import AmplitudeRequest, provided_process
-from dipolegraphs.amplitudes.reaction import Reaction
 from dipolegraphs.amplitudes.standard_model import StandardModelProcess
-from dipolegraphs.amplitudes.vertices import feynman_rules
+from dipolegraphs.amplitudes.tables.diagrams import Diagrams
+from dipolegraphs.amplitudes.tables.reaction import Reaction
+from dipolegraphs.models import fields as p
+from dipolegraphs.models.parameters import Model, Orders, UnsupportedProcess
+from dipolegraphs.models.vertices import feynman_rules
 
 MAX_LEGS, MAX_PARTONS = 8, 7
 

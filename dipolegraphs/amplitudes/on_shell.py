@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lhe_io.compiled import kernel
+from dipolegraphs_jit.compiled import kernel
 
 Floats = NDArray[np.float64]
 

@@ -7,8 +7,8 @@ from math import comb
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dipolegraphs.amplitudes.particles import GLUON, QUARKS
 from dipolegraphs.colour import colour_flows
+from dipolegraphs.models.fields import GLUON, QUARKS
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]

@@ -13,9 +13,9 @@ from dipolegraphs.amplitudes.contraction import (
     kleiss_kuijf,
 )
 from dipolegraphs.amplitudes.process import Complexes, Floats, Process
-from dipolegraphs.amplitudes.program import Program, assemble
-from dipolegraphs.amplitudes.reaction import Reaction
-from dipolegraphs.amplitudes.recursion import Contribution, Recursion, flow_label
+from dipolegraphs.amplitudes.tables.program import Program, assemble
+from dipolegraphs.amplitudes.tables.reaction import Reaction
+from dipolegraphs.amplitudes.tables.recursion import Contribution, Recursion, flow_label
 from dipolegraphs.colour.correlations import colour_matrices
 
 
@@ -93,8 +93,8 @@ class StandardModelProcess(Process):
         self, momenta: Floats, masses: Floats, squares: Floats, amplitudes: Complexes
     ) -> None:
         # Imported here, so that looking a process up does not load the compiler.
-        from dipolegraphs.amplitudes.kernels import evaluate
-        from dipolegraphs.amplitudes.lanes import LANES, workspace
+        from dipolegraphs.amplitudes.kernels.evaluation import evaluate
+        from dipolegraphs.amplitudes.kernels.lanes import LANES, workspace
 
         program, contraction, basis, _ = self.tables
         evaluate(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from dipolegraphs.run.check import Verdict
+    from dipolegraphs.check.samples import Verdict
 
 
 @click.command()
@@ -22,9 +22,9 @@ def command(files: tuple[str, ...], quiet: bool) -> None:
     Example:
       dipolegraphs check subevents.lhe.gz
     """
+    from dipolegraphs.check.samples import check_sample
+    from dipolegraphs.check.strict_reader import CheckError
     from dipolegraphs.cli import terminal
-    from dipolegraphs.run.check import check_sample
-    from dipolegraphs.run.check_format import CheckError
 
     done: set[Path] = set()
     faults: list[str] = []

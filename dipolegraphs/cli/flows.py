@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 from dipolegraphs.cli.graphs import terms_as_json
-from dipolegraphs.cli.pictures import draw
 from dipolegraphs.cli.selection import (
     Selection,
     at_most_one,
@@ -19,6 +18,7 @@ from dipolegraphs.colour import ClosedFlow, closed_flows, parton_labels
 from dipolegraphs.colour.listing import count_closed_flows, random_closed_flow
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.graphs import decompose, flow_tables
+from dipolegraphs.plots.pictures import draw
 
 _MOST_LISTED = 50_000
 _MOST_DIPOLES = 30_000_000

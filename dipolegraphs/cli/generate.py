@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from dipolegraphs.errors import DipoleGraphsError, SettingsError
-from dipolegraphs.run import values
-from dipolegraphs.run.generate.defaults import DEFAULT_CUTS, DEFAULT_OVERWEIGHT, MEANINGS
+from dipolegraphs.generate.defaults import DEFAULT_CUTS, DEFAULT_OVERWEIGHT, MEANINGS
+from dipolegraphs.settings import values
 
 if TYPE_CHECKING:
-    from dipolegraphs.run.generate.sample import Sample
+    from dipolegraphs.generate.sample import Sample
 
 _MOST_EVENTS = 10**7
 _LISTED_CHANNELS = 12
@@ -102,11 +102,11 @@ def command(
     """
     from dipolegraphs.amplitudes import Model
     from dipolegraphs.cli import terminal
-    from dipolegraphs.run.config import load_settings
-    from dipolegraphs.run.generate.channels import read_process
-    from dipolegraphs.run.generate.record import write_sample
-    from dipolegraphs.run.generate.sample import Request, generate
-    from dipolegraphs.run.settings import Settings
+    from dipolegraphs.generate.channels import read_process
+    from dipolegraphs.generate.record import write_sample
+    from dipolegraphs.generate.sample import Request, generate
+    from dipolegraphs.settings.options import Settings
+    from dipolegraphs.settings.yaml_file import load_settings
 
     settings = load_settings(config) if config else Settings()
     text = " ".join(process)
@@ -143,10 +143,10 @@ def _print_summary(sample: Sample, output: str) -> None:
     from rich.table import Column, Table
 
     from dipolegraphs.cli.terminal import stderr
-    from dipolegraphs.run.generate.channels import is_parton
-    from dipolegraphs.run.generate.cuts import active_cuts
-    from dipolegraphs.run.generate.record import MOMENTUM_FRACTION
-    from dipolegraphs.subevents.particles import name_of
+    from dipolegraphs.generate.channels import is_parton
+    from dipolegraphs.generate.cuts import active_cuts
+    from dipolegraphs.generate.record import MOMENTUM_FRACTION
+    from dipolegraphs.models.particles import name_of
 
     request, events, channels = sample.request, sample.events, sample.channels
     counts = Counter(events.channels.tolist())

@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from dipolegraphs.cli.pictures import draw
 from dipolegraphs.cli.selection import (
     Selection,
     at_most_one,
@@ -27,6 +26,7 @@ from dipolegraphs.graphs import (
     random_graph,
 )
 from dipolegraphs.graphs.tables import graph_name, named_sum
+from dipolegraphs.plots.pictures import draw
 
 _MOST_LISTED = 500_000
 _MOST_ENTRIES = 10_000_000  # dipoles or matrix elements, in all

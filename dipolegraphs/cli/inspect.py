@@ -26,8 +26,8 @@ def command(source: str, as_json: bool, **flags: Any) -> None:
     from rich.table import Table
 
     from dipolegraphs.cli import report, terminal
-    from dipolegraphs.run.config import settings_among
-    from dipolegraphs.run.inspection import inspect_file
+    from dipolegraphs.pipeline.inspection import inspect_file
+    from dipolegraphs.settings.yaml_file import settings_among
 
     settings = settings_among(with_config(flags))
     with terminal.compile_notice(), terminal.progress_bar() as progress:

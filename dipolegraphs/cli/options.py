@@ -59,7 +59,7 @@ def method_options(command: Command) -> Command:
 
 def with_config(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that were given, over the options in the file of `--config`."""
-    from dipolegraphs.run.config import read_config
+    from dipolegraphs.settings.yaml_file import read_config
 
     given = {name: value for name, value in flags.items() if value is not None}
     config = given.pop("config", None)

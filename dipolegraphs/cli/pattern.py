@@ -46,11 +46,11 @@ def command(source: str, number: int, picture: Path, **flags: Any) -> None:
       dipolegraphs pattern examples/dijets.lhe.gz --event 140 -o pattern.png
     """
     require("matplotlib", "plot")
-    from dipolegraphs.cli.draw_sky import draw_sky
-    from dipolegraphs.cli.sky import Sky
+    from dipolegraphs.api import iter_splits
     from dipolegraphs.cli.terminal import compile_notice
-    from dipolegraphs.run.api import iter_splits
-    from dipolegraphs.run.config import settings_among
+    from dipolegraphs.plots.sky import Sky
+    from dipolegraphs.plots.sky_maps import draw_sky
+    from dipolegraphs.settings.yaml_file import settings_among
 
     # Another event that cannot be split is no reason to fail here.
     settings = settings_among(with_config(flags) | {"strict": False})

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from rich import box
 from rich.table import Table
 
-from dipolegraphs.amplitudes.particles import is_quark
 from dipolegraphs.cli.terminal import stderr, warn
-from dipolegraphs.run.summary import InputSummary, ProcessSummary, Summary, combined
-from dipolegraphs.subevents.particles import NAMES
+from dipolegraphs.models.fields import is_quark
+from dipolegraphs.models.particles import NAMES
+from dipolegraphs.pipeline.summary import InputSummary, ProcessSummary, Summary, combined
 
 _MOST_ROWS = 12
 _LARGE_RESIDUAL = 0.05

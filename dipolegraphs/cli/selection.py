@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import click
 
-from dipolegraphs.cli.pictures import picture_format
 from dipolegraphs.errors import SettingsError
+from dipolegraphs.plots.pictures import picture_format
 
 Item = TypeVar("Item", bound=Hashable)
 Callback = TypeVar("Callback", bound=Callable[..., Any])

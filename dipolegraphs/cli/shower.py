@@ -74,8 +74,8 @@ def command(
       dipolegraphs shower events.lhe.gz --exponentiate -o events.hepmc
     """
     from dipolegraphs.cli.terminal import progress_bar, stderr
-    from dipolegraphs.run.config import read_config
-    from dipolegraphs.run.showers import load_shower
+    from dipolegraphs.sample.showers import load_shower
+    from dipolegraphs.settings.yaml_file import read_config
     from lhe_io import AtomicFiles
 
     if config:

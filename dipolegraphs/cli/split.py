@@ -49,11 +49,11 @@ def command(sources: tuple[str, ...], **flags: Any) -> None:
       dipolegraphs split run_*/events.lhe.gz -o split/ --like-sign all --jobs 2
     """
     from dipolegraphs.cli import report, terminal
-    from dipolegraphs.run.cluster import run_on_cluster
-    from dipolegraphs.run.folders import Task, attempt, plan_folder, run_in_turn
-    from dipolegraphs.run.settings import make_settings
-    from dipolegraphs.run.showers import chosen_shower
-    from dipolegraphs.run.summary import merged
+    from dipolegraphs.pipeline.cluster import run_on_cluster
+    from dipolegraphs.pipeline.folders import Task, attempt, plan_folder, run_in_turn
+    from dipolegraphs.pipeline.summary import merged
+    from dipolegraphs.sample.showers import chosen_shower
+    from dipolegraphs.settings.options import make_settings
     from lhe_io import AtomicFiles
 
     options = with_config(flags)

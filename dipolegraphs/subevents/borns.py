@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipolegraphs.subevents.events import INCOMING, Codes, Events, Floats, Indices
+from dipolegraphs.events.batch import INCOMING, Codes, Events, Floats, Indices
+from dipolegraphs.events.decay_tree import MASSLESS_BELOW
 from dipolegraphs.subevents.plans import FLAVOUR, LINE, TWIN
-from dipolegraphs.subevents.record import MASSLESS_BELOW
 from dipolegraphs.subevents.space import GraphSpace
-from lhe_io.compiled import kernel
+from dipolegraphs_jit.compiled import kernel
 
 # In place of a flow key.
 UNTAGGED, MISTAGGED = -1, -2

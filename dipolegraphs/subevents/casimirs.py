@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipolegraphs.amplitudes import Correlations
-from dipolegraphs.subevents.events import Floats
+from dipolegraphs.events.batch import Floats
 from dipolegraphs.subevents.recipe import C_A, C_F
 
 MOST_PARTONS = 3

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipolegraphs.amplitudes.on_shell import map_on_shell
+from dipolegraphs.events.batch import Floats, Indices
+from dipolegraphs.events.streams import Keys
 from dipolegraphs.subevents import schemes
 from dipolegraphs.subevents.borns import MISTAGGED, UNTAGGED, Borns
 from dipolegraphs.subevents.casimirs import CasimirProcess
-from dipolegraphs.subevents.events import Floats, Indices
 from dipolegraphs.subevents.plans import Channel
 from dipolegraphs.subevents.recipe import Recipe
 from dipolegraphs.subevents.space import GraphSpace
-from dipolegraphs.subevents.streams import Keys
 from dipolegraphs.subevents.thinning import Selection, select
 
 # Pythia's own limit; momenta written with six digits pass it.

@@ -13,10 +13,10 @@ work where leading colour is already right.
 
 import numpy as np
 
-from dipolegraphs.subevents.events import Floats, Indices
+from dipolegraphs.events.batch import Floats, Indices
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs.subevents.tableau import ROUNDED_ZERO, pivot
-from lhe_io.compiled import kernel
+from dipolegraphs_jit.compiled import kernel
 
 NEGATIVE_COST = 5.0
 FORBIDDEN_COST = 1e7

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dipolegraphs.amplitudes.particles import TOP
-from dipolegraphs.subevents.systems import Leg
+from dipolegraphs.events.production import Leg
+from dipolegraphs.models.fields import TOP
 
 _INTERCHANGEABLE = (1, 2, 3)  # d, u and s are all but massless
 

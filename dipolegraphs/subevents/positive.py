@@ -6,10 +6,10 @@ Math. Programming 11 (1976) 128.
 
 import numpy as np
 
-from dipolegraphs.subevents.events import Floats, Indices
+from dipolegraphs.events.batch import Floats, Indices
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs.subevents.tableau import pivot
-from lhe_io.compiled import kernel
+from dipolegraphs_jit.compiled import kernel
 
 _CONVERGED = 1e-13
 

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from dipolegraphs.events.batch import Codes, Floats, Indices
 from dipolegraphs.graphs.weights import closed_flow_table
 from dipolegraphs.subevents.correction import FORBIDDEN_COST, NEGATIVE_COST, correct
-from dipolegraphs.subevents.events import Codes, Floats, Indices
 from dipolegraphs.subevents.positive import nearest_positive
 from dipolegraphs.subevents.space import GraphSpace
-from lhe_io.compiled import kernel
+from dipolegraphs_jit.compiled import kernel
 
 
 def leading_fractions(space: GraphSpace, leading: Floats, full: Floats) -> Floats:

@@ -7,8 +7,8 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from dipolegraphs.colour import colour_flows, parton_index
+from dipolegraphs.events.batch import Codes, Floats, Indices
 from dipolegraphs.graphs import DipoleGraph
-from dipolegraphs.subevents.events import Codes, Floats, Indices
 from dipolegraphs.subevents.exchanges import Exchange
 from dipolegraphs.subevents.recipe import C_A, C_F, Recipe
 from dipolegraphs.subevents.strings import Strings, all_strings

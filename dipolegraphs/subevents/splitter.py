@@ -7,14 +7,14 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from dipolegraphs.events.batch import Codes, Events, Indices, Subevents
+from dipolegraphs.events.decay_tree import signatures
+from dipolegraphs.events.production import System, production_system
+from dipolegraphs.events.streams import born_keys
 from dipolegraphs.subevents.borns import gather
 from dipolegraphs.subevents.channels import REASONS, Guard, Solution, solve
-from dipolegraphs.subevents.events import Codes, Events, Indices, Subevents
 from dipolegraphs.subevents.plans import Channel, Plan, ProcessFinder, make_plan
 from dipolegraphs.subevents.recipe import Recipe
-from dipolegraphs.subevents.record import signatures
-from dipolegraphs.subevents.streams import born_keys
-from dipolegraphs.subevents.systems import System, production_system
 from dipolegraphs.subevents.tags import tag_subevents
 
 T = TypeVar("T")

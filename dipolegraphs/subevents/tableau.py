@@ -1,7 +1,7 @@
 """Gauss-Jordan elimination, shared by the correction, the thinning and the positive fit."""
 
-from dipolegraphs.subevents.events import Floats
-from lhe_io.compiled import kernel
+from dipolegraphs.events.batch import Floats
+from dipolegraphs_jit.compiled import kernel
 
 # Tableaux of graphs hold ratios of small integers, so anything below this is a rounded zero.
 ROUNDED_ZERO = 1e-9

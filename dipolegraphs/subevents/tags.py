@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from dipolegraphs.subevents.channels import Solution
-from dipolegraphs.subevents.events import (
+from dipolegraphs.events.batch import (
     INCOMING,
     RESONANCE,
     Codes,
@@ -16,8 +15,9 @@ from dipolegraphs.subevents.events import (
     Subevents,
     starts,
 )
-from dipolegraphs.subevents.streams import Keys, uniform
-from lhe_io.compiled import kernel
+from dipolegraphs.events.streams import Keys, uniform
+from dipolegraphs.subevents.channels import Solution
+from dipolegraphs_jit.compiled import kernel
 
 _TAGS_ABOVE = 500  # the Les Houches convention
 

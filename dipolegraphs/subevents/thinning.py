@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipolegraphs.subevents.events import Floats, Indices
+from dipolegraphs.events.batch import Floats, Indices
+from dipolegraphs.events.streams import Keys, uniform
 from dipolegraphs.subevents.space import GraphSpace
-from dipolegraphs.subevents.streams import Keys, uniform
 from dipolegraphs.subevents.tableau import ROUNDED_ZERO, pivot
-from lhe_io.compiled import kernel
+from dipolegraphs_jit.compiled import kernel
 
 NEGLIGIBLE = 1e-12
 

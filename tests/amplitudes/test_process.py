@@ -9,7 +9,8 @@ import pytest
 from collisions import STABLE, evaluate, outgoing_ids, pole_masses, random_points
 from numpy.testing import assert_allclose, assert_array_equal
 
-from dipolegraphs.amplitudes import Model, Orders, UnsupportedProcess, find_process, lanes
+from dipolegraphs.amplitudes import Model, Orders, UnsupportedProcess, find_process
+from dipolegraphs.amplitudes.kernels import lanes
 
 
 def find(name, orders=None, massive_b=False, model=STABLE):

@@ -16,10 +16,11 @@ from collisions import (
 from numpy.testing import assert_allclose
 from scipy.linalg import expm
 
-from dipolegraphs.amplitudes import Model, Orders, find_process, lanes
-from dipolegraphs.amplitudes.lorentz import run_steps
+from dipolegraphs.amplitudes import Model, Orders, find_process
+from dipolegraphs.amplitudes.kernels import lanes
+from dipolegraphs.amplitudes.kernels.lorentz import run_steps
 from dipolegraphs.colour import colour_flows
-from dipolegraphs.subevents.particles import conjugate
+from dipolegraphs.models.particles import conjugate
 
 ELECTROWEAK, EVERY = Orders(qed_min=4), Orders()
 BORNS = {

@@ -11,7 +11,7 @@ from records import METRIC, ROOT
 from split_files import read_borns, read_events, run, tags
 
 from dipolegraphs.amplitudes import Model, Orders
-from dipolegraphs.run.madgraph import read_cards
+from dipolegraphs.madgraph.cards import read_cards
 from lhe_io import Reader
 
 

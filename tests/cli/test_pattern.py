@@ -6,7 +6,7 @@ from records import DIJETS, METRIC, boosted, event, flat_points, write_lhe
 from split_files import run
 
 from dipolegraphs import split_momenta
-from dipolegraphs.cli.sky import Sky
+from dipolegraphs.plots.sky import Sky
 
 STATUS = np.array([-1, -1, 1, 1])
 MOMENTA = boosted(flat_points([0, 0], 1, seed=3)[0], np.array([5.0, 1.0, 0.0, 3.0]))

@@ -12,10 +12,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from lhe_forms import CLEAN, END, EVENTS, INPUTS, PROLOGUE, Dribble, by_pylhe, copied
 
-from lhe_io import LHEError, Reader, framing, markup
+from lhe_io import LHEError, Reader, markup
 from lhe_io.batch import Rewrites
 from lhe_io.events import format_event
-from lhe_io.rendering import render_events
+from lhe_io.read import framing
+from lhe_io.write.rendering import render_events
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=100)
 

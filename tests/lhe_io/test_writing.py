@@ -14,7 +14,7 @@ from lhe_forms import CLEAN, END, PROLOGUE, by_pylhe, by_pythia, copied, with_tr
 import lhe_io
 from lhe_io import LHEError, Reader, Writer, compress
 from lhe_io.batch import Labels, Rewrites
-from lhe_io.rendering import render_events
+from lhe_io.write.rendering import render_events
 
 WEIGHTS = b"""<mgrwt><totfact> 0.5E+01</totfact></mgrwt>
 <rwgt>

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from colour_states import SYSTEMS, random_states, space_of
 
+from dipolegraphs.events.streams import born_keys
 from dipolegraphs.subevents.schemes import corrected_fractions
-from dipolegraphs.subevents.streams import born_keys
 from dipolegraphs.subevents.thinning import select
 
 

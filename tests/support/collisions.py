@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from dipolegraphs.amplitudes import Model, find_process
-from dipolegraphs.subevents.particles import NAMES, conjugate
+from dipolegraphs.models.particles import NAMES, conjugate
 
 IDS = {name: pdg for pdg, name in NAMES.items()}
 STABLE = Model(width_z=0, width_w=0, width_h=0, width_t=0)

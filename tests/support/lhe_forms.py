@@ -11,7 +11,7 @@ import pylhe
 
 import lhe_io
 from lhe_io.batch import Rewrites
-from lhe_io.rendering import render_events
+from lhe_io.write.rendering import render_events
 
 INPUTS = Path(__file__).resolve().parents[1] / "data" / "inputs"
 CLEAN = (INPUTS / "clean.lhe").read_bytes()

@@ -1,0 +1,1 @@
+"""The compiled code that runs those tables on batches of events."""

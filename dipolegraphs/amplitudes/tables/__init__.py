@@ -1,0 +1,1 @@
+"""The recursion on symbols, carried out once for each process."""

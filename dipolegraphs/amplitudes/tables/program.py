@@ -1,0 +1,202 @@
+"""Lay the nodes of a recursion out in a workspace, and list the steps that compute them."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipolegraphs.amplitudes.tables.diagrams import members
+from dipolegraphs.amplitudes.tables.expressions import Expressions, Product
+from dipolegraphs.amplitudes.tables.reaction import Pole
+from dipolegraphs.amplitudes.tables.recursion import Contribution, Mass, Momentum, Recursion, Wave
+from dipolegraphs.models import operations as op
+
+
+def record(integers: str, **others: type) -> np.dtype[Any]:
+    """The type of a table's rows: the named integers, then fields of other types."""
+    return np.dtype([*((name, np.int32) for name in integers.split()), *others.items()], align=True)
+
+
+_LEG = record("kind wave momentum")
+_SUM = record("out a b")
+_POLE = record(
+    "out momentum mass_leg", mass=float, future_width=float, past_width=float, spacelike_width=float
+)
+_STEP = record(
+    "operation keep out size factor a a_states a_places b b_states b_places a_momentum b_momentum",
+    coefficient=complex,
+)
+_WAVE_SLOTS = 3 * op.VECTOR
+_DOTTED_OFFSET = 2 * op.SPINOR
+_MOMENTUM_SLOTS = op.VECTOR + 1  # Its square follows it.
+
+
+@dataclass(frozen=True)
+class Program:
+    """Tables for `kernels.evaluate`. It leaves amplitudes (rows, helicities) in the last slots."""
+
+    legs: NDArray[Any]
+    sums: NDArray[Any]
+    poles: NDArray[Any]
+    steps: NDArray[Any]
+    places: NDArray[np.int32]
+    first_amplitude: int
+    helicities: int
+    slots: int
+
+
+def assemble(recursion: Recursion, rows: list[list[Contribution]]) -> Program:
+    """The program in which each row of amplitudes is the sum of its contributions."""
+    return _Assembler(recursion).assemble(rows)
+
+
+class _Assembler:
+    def __init__(self, recursion: Recursion) -> None:
+        self._nodes = recursion.expressions.nodes
+        self._spin_states = recursion.spin_states
+        self._used = op.ONE_SLOT + 1
+        self._free: dict[int, list[int]] = defaultdict(list)
+        self._slots = {Expressions.ONE: op.ONE_SLOT}
+        self._readers: Counter[int] = Counter()
+        self._legs = [
+            (recursion.reaction.leg_kind(leg), self._new(_WAVE_SLOTS), self._new(_MOMENTUM_SLOTS))
+            for leg in range(len(self._spin_states))
+        ]
+        self._momenta = {0: op.ZERO_SLOT} | {1 << i: leg[2] for i, leg in enumerate(self._legs)}
+        self._sums: list[tuple[int, int, int]] = []
+        self._poles: dict[Pole, tuple[Any, ...]] = {}
+        self._steps: list[tuple[Any, ...]] = []
+        self._places: list[int] = []
+        self._known_places: dict[tuple[int, int, int], tuple[int, int]] = {}
+
+    def assemble(self, rows: list[list[Contribution]]) -> Program:
+        parts = [(row, part) for row, parts in enumerate(rows) for part in parts]
+        sectors = sorted({part.chiralities for _, part in parts})
+        states = math.prod(self._spin_states)
+        helicities = len(sectors) * states
+        for _, part in parts:
+            self._count_reader(part.value[1])
+        copies, written = [], set()
+        # Sectors share few currents, and nor do distant rows, so this order keeps few alive.
+        for row, part in sorted(parts, key=lambda item: item[1].chiralities):
+            coefficient, node = part.value
+            out = row * helicities + sectors.index(part.chiralities) * states
+            self._compute(node)
+            copies.append(len(self._steps))
+            self._emit((op.SCALE, Expressions.ONE, node), coefficient, out, out in written)
+            written.add(out)
+            self._release(node)
+        steps = np.array(self._steps, dtype=_STEP)
+        steps["out"][copies] += self._used
+        return Program(
+            legs=np.array(self._legs, dtype=_LEG),
+            sums=np.array(self._sums, dtype=_SUM),
+            poles=np.array(list(self._poles.values()), dtype=_POLE),
+            steps=steps,
+            places=np.array(self._places, dtype=np.int32),
+            first_amplitude=self._used,
+            helicities=helicities,
+            slots=self._used + len(rows) * helicities,
+        )
+
+    def _new(self, length: int) -> int:
+        self._used += length
+        return self._used - length
+
+    def _length(self, number: int) -> int:
+        node = self._nodes[number]
+        return node.size * self._place(node.legs, node.legs, 1)[0]
+
+    def _count_reader(self, number: int) -> None:
+        self._readers[number] += 1
+        if self._readers[number] == 1:
+            for (_, a, b), _ in self._nodes[number].terms:
+                self._count_reader(a)
+                self._count_reader(b)
+
+    def _release(self, number: int) -> None:
+        """After its last reader, a node's slots are free for another: this keeps to the cache."""
+        self._readers[number] -= 1
+        if not self._readers[number] and self._nodes[number].terms:
+            self._free[self._length(number)].append(self._slots[number])
+
+    def _compute(self, number: int) -> None:
+        if number in self._slots:
+            return
+        node = self._nodes[number]
+        if not node.terms:
+            self._slots[number] = self._input(node.source)
+            return
+        self._compute(node.factor)
+        for index, (product, coefficient) in enumerate(node.terms):
+            _, a, b = product
+            self._compute(a)
+            self._compute(b)
+            if index == 0:
+                length = self._length(number)
+                self._slots[number] = (self._free[length] or [self._new(length)]).pop()
+            self._emit(product, coefficient, self._slots[number], index > 0, node.size, node.factor)
+            self._release(a)
+            self._release(b)
+
+    def _input(self, source: object) -> int:
+        if isinstance(source, Wave):
+            return self._legs[source.leg][1] + _DOTTED_OFFSET * source.component
+        if isinstance(source, Momentum):
+            return self._momentum(source.legs)
+        if isinstance(source, Mass):
+            return self._input(source.pole) + 1
+        assert isinstance(source, Pole)
+        if source not in self._poles:
+            where = self._new(2), self._momentum(source.legs)
+            self._poles[source] = (*where, source.mass_leg, source.mass, *source.widths)
+        return int(self._poles[source][0])
+
+    def _momentum(self, legs: int) -> int:
+        if legs not in self._momenta:
+            lowest = legs & -legs
+            operands = self._momentum(lowest), self._momentum(legs ^ lowest)
+            self._momenta[legs] = self._new(_MOMENTUM_SLOTS)
+            self._sums.append((self._momenta[legs], *operands))
+        return self._momenta[legs]
+
+    def _place(self, part: int, legs: int, size: int) -> tuple[int, int]:
+        """The number of spin states of `part`, and where their offsets within `legs` are listed."""
+        key = part, legs, size
+        if key not in self._known_places:
+            offsets, stride = [0], size
+            for leg in members(legs):
+                states = self._spin_states[leg]
+                if part >> leg & 1:
+                    offsets = [state * stride + old for state in range(states) for old in offsets]
+                stride *= states
+            self._known_places[key] = len(offsets), len(self._places)
+            self._places += offsets
+        return self._known_places[key]
+
+    def _emit(
+        self,
+        product: Product,
+        coefficient: complex,
+        out: int,
+        keep: bool,
+        size: int = op.SCALAR,
+        factor: int = Expressions.ONE,
+    ) -> None:
+        operation, a, b = product
+        a_legs, b_legs = self._nodes[a].legs, self._nodes[b].legs
+        momenta = (0, 0)
+        if operation == op.CUBIC:
+            momenta = self._momentum(a_legs), self._momentum(b_legs)
+        self._steps.append(
+            (
+                *(operation, -keep, out, size, self._slots[factor]),
+                *(self._slots[a], *self._place(a_legs, a_legs | b_legs, size)),
+                *(self._slots[b], *self._place(b_legs, a_legs | b_legs, size)),
+                *momenta,
+                coefficient,
+            )
+        )

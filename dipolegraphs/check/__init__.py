@@ -1,0 +1,1 @@
+"""The verifier, which shares no logic with the code that writes samples."""

@@ -1,0 +1,1 @@
+"""An event record as physics: its decay tree and its production system."""

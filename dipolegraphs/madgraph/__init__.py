@@ -1,0 +1,1 @@
+"""MadGraph's process syntax, and the cards in a file's header."""

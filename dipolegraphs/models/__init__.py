@@ -1,0 +1,1 @@
+"""Particles, parameters and Feynman rules."""

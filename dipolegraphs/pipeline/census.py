@@ -1,0 +1,142 @@
+"""The first pass over an input: all that must be known before any event is split."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+
+from dipolegraphs.errors import DipoleGraphsError
+from dipolegraphs.events.batch import Events
+from dipolegraphs.events.production import System
+from dipolegraphs.madgraph.cards import read_cards
+from dipolegraphs.pipeline.workers import Workers
+from dipolegraphs.provenance.amplitude_choice import Theory
+from dipolegraphs.sample.header import SampleHeader
+from dipolegraphs.settings.options import Settings
+from dipolegraphs.subevents.recipe import Recipe
+from dipolegraphs.subevents.splitter import BySystem, Splitter
+from lhe_io import Batch, Normalisation, Prologue, Reader, Records, Tally
+
+# Told the stage of the work, the Born events done, and their total if that is known.
+Progress = Callable[[str, int, int | None], None]
+
+_MATCHED_NLO = (
+    "the subtraction terms of an MC@NLO or FxFx sample are tied to the colours written; "
+    "--force-nlo splits it anyway"
+)
+_MC_AT_NLO_COMMENT = b"#aMCatNLO"
+
+
+def no_progress(_stage: str, _done: int, _total: int | None) -> None:
+    pass
+
+
+def events_of(records: Records) -> Events:
+    return Events(*(getattr(records, each.name) for each in fields(Events)))
+
+
+@dataclass(frozen=True)
+class Census:
+    """What an input holds, and what the settings come to for it."""
+
+    name: str
+    prologue: Prologue
+    borns: int
+    dropped: int
+    most_partons: int
+    jets: tuple[int, ...]  # the multiplicities that occur
+    merged: bool
+    normalisation: Normalisation
+    theory: Theory
+    splitter: Splitter
+    warnings: list[str]
+
+
+@dataclass
+class _Kinds:
+    """The kinds of event seen so far."""
+
+    jets: set[int] = field(default_factory=set)
+    final_particles: set[int] = field(default_factory=set)
+    most_partons: int = 0
+    hadronic: bool = False
+    coloured: bool = False
+
+    def add(self, system: System) -> None:
+        self.jets.add(system.jets)
+        self.final_particles.add(system.final_particles)
+        self.most_partons = max(self.most_partons, system.partons)
+        self.hadronic |= system.hadronic
+        self.coloured |= system.coloured
+
+    @property
+    def several_multiplicities(self) -> bool:
+        """Either count alone also varies with the decays, or with which resonances are written."""
+        return len(self.jets) > 1 and len(self.final_particles) > 1
+
+
+def take_census(
+    reader: Reader,
+    settings: Settings,
+    workers: Workers,
+    store: Callable[[Batch], None],
+    progress: Progress = no_progress,
+    stream: int = 0,
+) -> Census:
+    """Read all events, handing each batch to `store`."""
+    if SampleHeader.read(reader.prologue):
+        raise DipoleGraphsError(
+            f"{reader.name}: this file is already split; start from the original"
+        )
+    cards = read_cards(reader.prologue.header)
+    theory = Theory(cards, settings)
+    systems = BySystem(lambda system: system)
+    kinds, tally, borns = _Kinds(), Tally(), 0
+    commented = negative = False
+    for batch in reader.batches(map=workers.map):
+        if not borns:
+            commented = _MC_AT_NLO_COMMENT in batch.text.data[:100_000].tobytes()
+        negative |= bool(batch.records.weight.min() < 0)
+        for system in systems(events_of(batch.records))[0]:
+            kinds.add(system)
+        tally.add(batch.records)
+        store(batch)
+        borns += len(batch)
+        progress("reading", borns, None)
+    if kinds.hadronic and not kinds.coloured:
+        raise DipoleGraphsError(
+            f"{reader.name}: this file holds no hard partons, so there is no colour to split"
+        )
+
+    normalisation = tally.normalise(reader.prologue, cross_section=settings.cross_section)
+    merged = cards.merged or kinds.several_multiplicities
+    recipe = recipe_for(settings, merged=merged, stream=stream)
+    # Without its cards, an MC@NLO sample still shows in its comments and counter-events.
+    matched_nlo = cards.matched_nlo or (commented and negative)
+    keep_all = _MATCHED_NLO if matched_nlo and not settings.force_nlo else None
+    total = borns + reader.dropped
+    dropped = [f"dropped {reader.dropped:,} of {total:,} events as damaged"] * bool(reader.dropped)
+    return Census(
+        name=reader.name,
+        prologue=reader.prologue,
+        borns=borns,
+        dropped=reader.dropped,
+        most_partons=kinds.most_partons,
+        jets=tuple(sorted(kinds.jets)),
+        merged=merged,
+        normalisation=normalisation,
+        theory=theory,
+        splitter=Splitter(recipe, theory.process_of, keep_all),
+        warnings=[*reader.warnings, *dropped, *normalisation.warnings],
+    )
+
+
+def recipe_for(settings: Settings, *, merged: bool = False, stream: int = 0) -> Recipe:
+    """Merging clusters by flavour and colour: exchanged ids mislead it, and rings slip past it."""
+    return Recipe(
+        scheme=settings.scheme,
+        like_sign=settings.like_sign or ("off" if merged else "final"),
+        positive=settings.positive,
+        rings=not merged if settings.rings is None else settings.rings,
+        subevents=settings.subevents or ("all" if settings.scheme == "flows" else "balanced"),
+        seed=settings.seed,
+        stream=stream,
+    )

@@ -1,0 +1,144 @@
+"""The files of a sample, one for each pair of beams: their names, headers and `<init>` blocks."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from dipolegraphs import __version__
+from dipolegraphs.events.batch import Codes, Floats
+from dipolegraphs.models.particles import conjugate
+from dipolegraphs.pipeline.census import Census
+from dipolegraphs.sample.header import SampleFile, SampleHeader, header_block
+from dipolegraphs.settings.options import Settings
+from lhe_io import InitProcess, Prologue
+
+Beams = tuple[int, int]
+
+STANDARD_OUTPUT = Path("-")
+_BEAM_NAMES = {2212: "p", -2212: "pbar", 2112: "n", -2112: "nbar", 11: "em", -11: "ep"}
+
+
+@dataclass(slots=True)
+class Content:
+    """The subevents of one file. The sums are by process, of Born weight times fraction."""
+
+    events: int = 0
+    sums: defaultdict[int, float] = field(default_factory=lambda: defaultdict(float))
+    largest: defaultdict[int, float] = field(default_factory=lambda: defaultdict(float))
+
+    def add(self, processes: Codes, weights: Floats) -> None:
+        self.events += len(weights)
+        single = processes.min() == processes.max()
+        for process in (processes[:1] if single else np.unique(processes)).tolist():
+            some = weights[processes == process]
+            self.sums[process] += float(some.sum())
+            self.largest[process] = max(self.largest[process], float(np.abs(some).max()))
+
+
+@dataclass(frozen=True, slots=True)
+class Output:
+    path: Path
+    description: SampleFile
+    prologue: Prologue
+
+
+def beam_pairs(beams: Beams) -> list[Beams]:
+    """The beams for each value of `Subevents.conjugated`."""
+    first, second = beams
+    return [(a, b) for b in (second, conjugate(second)) for a in (first, conjugate(first))]
+
+
+def beside(output: Path, suffix: str) -> Path:
+    """out.lhe.gz and .cmnd give out.cmnd."""
+    return output.with_name(output.name.removesuffix(_ending(output)) + suffix)
+
+
+def sibling(output: Path, beams: Beams) -> Path:
+    """out.lhe.gz and a proton and an antiproton give out.p-pbar.lhe.gz."""
+    names = (_BEAM_NAMES.get(pdg, f"{abs(pdg)}{'bar' * (pdg < 0)}") for pdg in beams)
+    return beside(output, f".{'-'.join(names)}{_ending(output)}")
+
+
+def _ending(path: Path) -> str:
+    compression = path.suffix if path.suffix.lower() == ".gz" else ""
+    kind = Path(path.name.removesuffix(compression)).suffix
+    return (kind if kind.lower() in (".lhe", ".lhef") else "") + compression
+
+
+def plan_outputs(
+    output: Path, census: Census, settings: Settings, contents: dict[Beams, Content]
+) -> dict[Beams, Output]:
+    beams = census.prologue.init.beams
+    paths = {pair: output if pair == beams else sibling(output, pair) for pair in contents}
+    files = {
+        pair: SampleFile(
+            name=paths[pair].name,
+            beams=pair,
+            events=content.events,
+            cross_section_pb=math.fsum(content.sums.values()) / max(census.borns, 1),
+        )
+        for pair, content in contents.items()
+    }
+    outputs = {}
+    for pair, file in files.items():
+        others = tuple(other for other in files.values() if other is not file)
+        block = header_block(_sample_header(census, settings, file.events, others))
+        prologue = census.prologue.with_mean_weights(
+            _processes(census, contents[pair]), file.events
+        )
+        prologue = replace(
+            prologue,
+            header=prologue.header + "\n" * (not prologue.header.endswith("\n")) + block,
+            init=replace(prologue.init, beams=pair),
+        )
+        outputs[pair] = Output(paths[pair], file, prologue)
+    return outputs
+
+
+def _sample_header(
+    census: Census, settings: Settings, events: int, others: tuple[SampleFile, ...]
+) -> SampleHeader:
+    recipe = census.splitter.recipe
+    return SampleHeader(
+        version=__version__,
+        scheme=recipe.scheme,
+        like_sign=recipe.like_sign,
+        positive=recipe.positive,
+        rings=recipe.rings,
+        subevents=str(recipe.subevents),
+        seed=recipe.seed,
+        stream=recipe.stream,
+        shower=settings.shower or "",
+        orders=settings.orders or "",
+        model="; ".join(f"{name}={value}" for name, value in sorted(settings.model.items())),
+        borns=census.borns,
+        dropped=census.dropped,
+        events=events,
+        beams=census.prologue.init.beams,
+        cross_section_pb=census.normalisation.cross_section,
+        others=others,
+    )
+
+
+def _processes(census: Census, content: Content) -> tuple[InitProcess, ...]:
+    """Each process gets its share of the file's mean weight, and of the sample's error."""
+    init = census.prologue.init
+    if not census.borns:
+        return init.processes
+    declared = dict.fromkeys([*(process.id for process in init.processes), *content.sums])
+    shares = {process: content.sums[process] / census.borns for process in declared}
+    size = math.hypot(*shares.values())
+    whole = census.normalisation.cross_section
+    error = census.normalisation.error * (abs(sum(shares.values()) / whole) if whole else 1.0)
+    return tuple(
+        InitProcess(
+            cross_section=share,
+            error=error * abs(share) / size if size else 0.0,
+            max_weight=content.largest[process] * content.events / census.borns,
+            id=process,
+        )
+        for process, share in shares.items()
+    )

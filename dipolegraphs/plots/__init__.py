@@ -1,0 +1,1 @@
+"""All drawing. Needs the extra `plot`."""

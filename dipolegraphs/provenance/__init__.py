@@ -1,0 +1,1 @@
+"""How a sample was made, and so which amplitudes describe it."""

@@ -1,1 +1,0 @@
-"""The streaming pipeline, with its settings, summary and workers."""

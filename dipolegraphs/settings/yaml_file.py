@@ -1,0 +1,103 @@
+"""The YAML file behind `--config`."""
+
+import codecs
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from dipolegraphs.errors import SettingsError
+from dipolegraphs.settings import values
+from dipolegraphs.settings.options import READERS, Settings, known_key, make_settings, read_setting
+
+LARGEST = 2**18  # bytes
+_DEEPEST = 3  # model > ckm > row > element
+
+# Options that say where and how the command runs, and change nothing in its output.
+_COMMAND_OPTIONS: dict[str, values.Reader] = {
+    "output": values.text,
+    "summary": values.text,
+    "scheduler": values.text,
+    "quiet": values.truth,
+}
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def load_settings(path: str | os.PathLike[str]) -> Settings:
+    """The `Settings` in a file."""
+    return settings_among(read_config(path))
+
+
+def settings_among(options: Mapping[str, Any]) -> Settings:
+    """The `Settings` of some options, passing over those that only the command has."""
+    return make_settings({k: v for k, v in options.items() if k not in _COMMAND_OPTIONS})
+
+
+def read_config(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """Every option in a file, checked. An empty value leaves the default."""
+    readers = READERS | _COMMAND_OPTIONS
+    options: dict[str, Any] = {}
+    seen = set()
+    for name, node in _entries(Path(path)):
+        try:
+            key = known_key(name.value, readers)
+            if key in seen:
+                raise SettingsError(f"{key}: it is set twice")
+            seen.add(key)
+            if (value := _plain(node, key)) not in (None, {}):
+                options[key] = read_setting(key, value, readers)
+        except SettingsError as error:
+            raise SettingsError(f"{path}, line {name.start_mark.line + 1}: {error}") from None
+    return options
+
+
+def _entries(path: Path) -> list[tuple[yaml.Node, yaml.Node]]:
+    # Nodes, not objects: they know their line, and leave `off`, `1e3` and `010` as written.
+    try:
+        documents = list(yaml.compose_all(_decoded(path), Loader=yaml.SafeLoader))
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise SettingsError(f"{path}{line}: this is not YAML: {error.problem}") from None
+    except (yaml.YAMLError, RecursionError):
+        raise SettingsError(f"{path}: this is not a YAML text") from None
+    documents = [each for each in documents if not each.tag.endswith(":null")]
+    if not all(isinstance(each, yaml.MappingNode) for each in documents):
+        raise SettingsError(f"{path}: expected one 'name: value' a line, such as 'scheme: exact'")
+    return [entry for each in documents for entry in each.value]
+
+
+def _decoded(path: Path) -> str:
+    with path.open("rb") as file:
+        raw = file.read(LARGEST + 1)
+    if len(raw) > LARGEST:
+        raise SettingsError(f"{path}: at over {LARGEST // 1024} kB, this is no settings file")
+    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
+    # Names and values are ASCII, so a legacy code page can only garble a comment or a file name.
+    decoded = raw.decode(encoding, errors="replace").rstrip("\x1a\0")
+    return decoded.replace("\N{NO-BREAK SPACE}", " ").expandtabs(4)
+
+
+def _plain(node: yaml.Node, key: str, depth: int = 0) -> Any:
+    if isinstance(node, yaml.ScalarNode):
+        if "\N{REPLACEMENT CHARACTER}" in node.value:
+            raise SettingsError(f"{key}: its value is not UTF-8; save the file in that encoding")
+        return None if node.tag.endswith(":null") else node.value
+    if depth == _DEEPEST or len(node.value) > 64:
+        raise SettingsError(f"{key}: no setting has so many parts")
+    if isinstance(node, yaml.SequenceNode):
+        return [_plain(item, key, depth + 1) for item in node.value]
+    mapping = {}
+    for name, item in node.value:
+        inner = values.key_of(name.value)
+        if inner in mapping:
+            raise SettingsError(f"{key}: {inner} is set twice")
+        mapping[inner] = _plain(item, key, depth + 1)
+    return {name: item for name, item in mapping.items() if item is not None}

@@ -1,0 +1,144 @@
+"""One Born event with its colour correlations and subevents, as the Python API gives it."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dipolegraphs.events.batch import Codes, Floats, Subevents
+from dipolegraphs.subevents.casimirs import CasimirProcess
+from dipolegraphs.subevents.splitter import SplitBatch
+from dipolegraphs.subevents.tags import tag_subevents
+from dipolegraphs.subevents.thinning import select
+
+if TYPE_CHECKING:
+    from lhe_io import Event
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Subevent:
+    """One dipole graph of a Born. Particles are named by their line in the event, from 0.
+
+    `dipoles` has (k, k) for a self-connected gluon. `pdg_ids` and `colours` cover all lines, as
+    they would be written. `exchanged` holds the two lines that traded ids, or nothing.
+    """
+
+    fraction: float
+    dipoles: tuple[tuple[int, int], ...]
+    pdg_ids: Codes
+    colours: Codes
+    exchanged: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Split:
+    """A Born event, split. Particles are named by their line in the event, from 0.
+
+    `partons` are the coloured particles of the production system, and `b[k, l]` is
+    -<T_k.T_l>/|M|^2 among them. `me2` is |M|^2 summed over helicities and colours; it is None for
+    up to three partons, where no amplitude is needed. `leading_colour` is the mixture that a
+    generator would have drawn the tags from. If the event cannot be split, `kept` says why, `b` is
+    nan and the one subevent is the event itself. `iter_splits` adds the `event` as read, and its
+    `weight`, whose mean is the cross section in pb.
+    """
+
+    process: str
+    pdg_ids: Codes
+    momenta: Floats
+    partons: tuple[int, ...]
+    b: Floats
+    me2: float | None
+    subevents: tuple[Subevent, ...]
+    leading_colour: tuple[Subevent, ...]
+    kept: str | None
+    event: Event | None = None
+    weight: float | None = None
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            [self._title(), *("{:>10}  {:9}  {}".format(*row) for row in self._rows())]
+        )
+
+    def _repr_html_(self) -> str:
+        rows = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in self._rows())
+        return f"<table><caption>{html.escape(self._title())}</caption>{rows}</table>"
+
+    def _title(self) -> str:
+        return f"{self.process}, kept unsplit: {self.kept}" if self.kept else self.process
+
+    def _rows(self) -> Iterator[tuple[str, str, str]]:
+        yield "fraction", "exchanged", "dipoles"
+        for each in self.subevents:
+            dipoles = " ".join(f"{k}-{l}" for k, l in each.dipoles)
+            yield f"{each.fraction:+.6f}", " ".join(map(str, each.exchanged)), dipoles
+
+
+def splits_of(batch: SplitBatch) -> Iterator[Split]:
+    events = batch.events
+    leading = [
+        replace(s, selection=select(s.space, s.leading, s.keys, "all")) for s in batch.solutions
+    ]
+    mixture = tag_subevents(events, leading)
+    solved = {
+        member: (s, place)
+        for s in batch.solutions
+        for place, member in enumerate(s.members.tolist())
+    }
+    for event in range(len(events)):
+        rows = events.rows(event)
+        system = batch.plans[batch.plan[event]].system
+        partons = tuple(sorted(leg.line for leg in system.legs if leg.coloured))
+        kept = batch.reasons[batch.kept[event]] if batch.kept[event] >= 0 else None
+        b = np.full((rows.stop - rows.start,) * 2, np.nan if kept else 0.0)
+        me2 = None
+        if event in solved:
+            solution, place = solved[event]
+            lines = solution.rows[place] - rows.start
+            k, l = np.triu_indices(len(partons), 1)
+            b[lines[k], lines[l]] = b[lines[l], lines[k]] = solution.b[place]
+            if not isinstance(solution.channel.process, CasimirProcess):
+                me2 = float(solution.born[place])
+        yield Split(
+            process=system.name,
+            pdg_ids=events.ids[rows].copy(),
+            momenta=events.momenta[rows].copy(),
+            partons=partons,
+            b=b,
+            me2=me2,
+            subevents=_subevents_of(batch.subevents, event, partons),
+            leading_colour=_subevents_of(mixture, event, partons),
+            kept=kept,
+        )
+
+
+def _subevents_of(
+    subevents: Subevents, event: int, partons: tuple[int, ...]
+) -> tuple[Subevent, ...]:
+    first, last = np.searchsorted(subevents.source, [event, event + 1]).tolist()
+    found = []
+    for place in range(first, last):
+        rows = slice(subevents.offsets[place], subevents.offsets[place + 1])
+        colours = subevents.colours[rows].copy()
+        found.append(
+            Subevent(
+                fraction=float(subevents.fraction[place]),
+                dipoles=_dipoles(colours.tolist(), partons),
+                pdg_ids=subevents.ids[rows].copy(),
+                colours=colours,
+                exchanged=tuple(line - 1 for line in subevents.exchanged[place].tolist() if line),
+            )
+        )
+    return tuple(found)
+
+
+def _dipoles(colours: list[list[int]], partons: tuple[int, ...]) -> tuple[tuple[int, int], ...]:
+    """Two partons that share a tag form a dipole."""
+    ends: dict[int, list[int]] = {}
+    for line in partons:
+        for tag in filter(None, colours[line]):
+            ends.setdefault(tag, []).append(line)
+    return tuple(sorted((pair[0], pair[1]) for pair in ends.values() if len(pair) == 2))

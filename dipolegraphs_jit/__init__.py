@@ -1,0 +1,1 @@
+"""What `lhe_io` and `dipolegraphs` share: the decorator of their kernels, and array types."""

@@ -1,0 +1,1 @@
+"""From events to bytes, in files that appear whole or not at all."""
