@@ -17,11 +17,11 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from support import IDS, flat_points
 from yardstick import cpu_seconds, slowness
 
 from dipolegraphs.amplitudes import Model, find_process
 from dipolegraphs.models.fields import TOP, anti
-from dipolegraphs.models.particles import NAMES
 
 # MadGraph's microseconds a point on the yardstick's reference machine.
 STORED = {
@@ -35,7 +35,6 @@ STORED = {
 }
 # Each series gains one gluon a step, up to seven partons or eight legs.
 SERIES = ("g g > g g", "g g > t t~", "u u~ > g g", "u d > u d", "u u~ > e+ e- g")
-IDS = {name: pdg for pdg, name in NAMES.items()}
 MODEL = Model()
 REPEATS = 15  # The fastest counts.
 
@@ -49,15 +48,6 @@ class Timing:
     ours: float
     madgraph: float | None = None
     source: str = ""
-
-
-def points(masses: NDArray[np.float64], count: int) -> NDArray[np.float64]:
-    """Random physical momenta of two massless beams and a final state of these masses."""
-    space = np.random.default_rng(1).normal(scale=200, size=(count, len(masses), 3))
-    space -= space.mean(axis=1, keepdims=True)
-    energies = np.sqrt((space**2).sum(axis=2) + masses**2)
-    beams = energies.sum(axis=1)[:, None, None] / 2 * np.array([[1, 0, 0, 1], [1, 0, 0, -1]])
-    return np.concatenate([beams, np.dstack([energies, space])], axis=1)
 
 
 def run_madgraph(folder: Path, momenta: NDArray[np.float64], passes: int) -> list[float]:
@@ -80,7 +70,7 @@ def measure(name: str, standalone: Path | None, scale: float) -> Timing:
     physical = [IDS[word] for word in name.replace(">", "").split()]
     ids = [anti(pdg) for pdg in physical[:2]] + physical[2:]
     masses = np.array([MODEL.mt * (abs(pdg) == TOP) for pdg in ids])
-    momenta = points(masses[2:], 4 ** (11 - len(ids)))
+    momenta = flat_points(masses[2:], 4 ** (11 - len(ids)), least=0)
 
     gc.collect()  # Or a collection of the compiler's objects lands in some process's tables.
     start = time.thread_time()

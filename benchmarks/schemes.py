@@ -9,10 +9,10 @@ import argparse
 import itertools
 
 import numpy as np
-from amplitudes import IDS
+from support import IDS, flat_points
 
 from dipolegraphs import Split, split_points
-from dipolegraphs.soft.patterns import residuals, rest_frame
+from dipolegraphs.soft.patterns import residuals
 
 PROCESSES = (
     "u d > u d",
@@ -39,24 +39,6 @@ VARIANTS = {
 ENERGY = 500.0
 
 
-def flat_points(particles: int, count: int) -> np.ndarray:
-    """RAMBO, with p_i.p_j > 0.02 s for up to five particles and 0.01 s for more."""
-    rng = np.random.default_rng(0)
-    shape = 400 * count, particles - 2
-    directions = rng.normal(size=(*shape, 3))
-    directions /= np.linalg.norm(directions, axis=2, keepdims=True)
-    final = rng.gamma(2, size=(*shape, 1)) * np.insert(directions, 0, 1, axis=2)
-    final = rest_frame(final, final.sum(axis=1))
-    final *= ENERGY / final[..., :1].sum(axis=1, keepdims=True)
-    beams = np.broadcast_to(
-        np.array([[1, 0, 0, 1], [1, 0, 0, -1]]) * ENERGY / 2, (len(final), 2, 4)
-    )
-    p = np.concatenate([beams, final], axis=1)
-    k, l = np.triu_indices(particles, 1)
-    least = ((p * [1, -1, -1, -1]) @ p.transpose(0, 2, 1))[:, k, l].min(axis=1)
-    return p[least > (0.02 if particles <= 5 else 0.01) * ENERGY**2][:count]
-
-
 def residual(splits: list[Split], kind: str, gluon_charge: float) -> float:
     lines = list(splits[0].partons)
     pairs = list(itertools.combinations(lines, 2))
@@ -81,7 +63,9 @@ def main() -> None:
     costs = [["Process", *VARIANTS]]
     for process in PROCESSES:
         ids = [IDS[word] for word in process.replace(">", "").split()]
-        points = flat_points(len(ids), count)
+        points = flat_points(
+            [0] * (len(ids) - 2), count, ENERGY, least=0.02 if len(ids) <= 5 else 0.01
+        )
         splits = {
             name: split_points(
                 ids, points, subevents="all" if name == "`flows`" else "balanced", **options

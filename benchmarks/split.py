@@ -20,8 +20,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from amplitudes import STORED, points
+from amplitudes import STORED
 from isal import igzip
+from support import flat_points
 from yardstick import slowness
 
 import lhe_io
@@ -74,7 +75,7 @@ def gluon_events(gluons: int) -> Path:
     )
     path = Path("gluons.lhe.gz")
     with lhe_io.Writer(path, lhe_io.Prologue("", init)) as writer:
-        for momenta in points(np.zeros(gluons - 2), 1000):
+        for momenta in flat_points(np.zeros(gluons - 2), 1000, least=0):
             event = lhe_io.Event(
                 ids=np.full(gluons, 21),
                 status=np.array([-1, -1] + [1] * (gluons - 2)),

@@ -14,6 +14,7 @@ from dipolegraphs.errors import (
     SettingsError,
 )
 from dipolegraphs.extras import require
+from dipolegraphs.sample.paths import guard_output
 
 if TYPE_CHECKING:
     from dipolegraphs.amplitudes import AmplitudeRequest, Model, Orders
@@ -50,6 +51,7 @@ __all__ = [
     "Subevent",
     "Summary",
     "draw",
+    "guard_output",
     "iter_splits",
     "load_shower",
     "require",

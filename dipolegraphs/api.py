@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import warnings
 import zlib
 from collections.abc import Iterator, Sequence
@@ -24,7 +23,8 @@ from dipolegraphs.pipeline.second_pass import split_records
 from dipolegraphs.pipeline.spool import Spool
 from dipolegraphs.pipeline.summary import Summary
 from dipolegraphs.pipeline.workers import Workers
-from dipolegraphs.provenance.amplitude_choice import Theory
+from dipolegraphs.provenance.amplitude_choice import AmplitudeChoice
+from dipolegraphs.sample.paths import FileName
 from dipolegraphs.settings.options import Settings, make_settings
 from dipolegraphs.settings.yaml_file import load_settings
 from dipolegraphs.subevents.results import Split, splits_of
@@ -34,8 +34,6 @@ from lhe_io.batch import Text
 
 if TYPE_CHECKING:
     import pylhe
-
-FileName = str | os.PathLike[str]
 
 
 def split_file(source: FileName, output: FileName, **settings: Any) -> Summary:
@@ -70,7 +68,7 @@ def iter_splits(source: FileName, **settings: Any) -> Iterator[Split]:
         _warn(census.warnings)
         batches = map(Batch, records, texts)
         events = (event for batch in batches for event in batch.events(census.prologue))
-        ledger = Ledger(census.theory)
+        ledger = Ledger(census.amplitudes)
         for part in split_records(census, records, workers, strict=chosen.strict):
             ledger.add_kept(part.split)
             mine = islice(events, len(part.borns.weights))
@@ -161,7 +159,9 @@ def _split_arrays(
         masses=np.array(masses.reshape(-1), order="C"),
     )
     recipe = replace(recipe_for(settings), subevents=settings.subevents or "all")
-    splits = list(splits_of(Splitter(recipe, Theory(Cards(), settings).process_of).split(events)))
+    splits = list(
+        splits_of(Splitter(recipe, AmplitudeChoice(Cards(), settings).process_of).split(events))
+    )
     if settings.strict and (kept := next((split for split in splits if split.kept), None)):
         raise DipoleGraphsError(f"cannot split {kept.process}: {kept.kept}")
     return splits

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 Bytes = NDArray[np.uint8]
 Flags = NDArray[np.bool_]
-Int32s = NDArray[np.int32]
-Int64s = NDArray[np.int64]
+Codes = NDArray[np.int32]  # PDG ids, statuses, colour tags
+Indices = NDArray[np.int64]  # places, counts and offsets
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]

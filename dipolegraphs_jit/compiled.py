@@ -9,6 +9,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from dipolegraphs_jit.fingerprint import fingerprint
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -21,6 +23,7 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
         if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as it is.
             _enable_caching(dispatcher)
             _load_without_compiler(dispatcher)
+            _notice_edits_elsewhere(dispatcher)
         return cast(Function, dispatcher)
 
     return decorate
@@ -38,6 +41,19 @@ def _enable_caching(dispatcher: Any) -> None:
         if status.st_uid == os.getuid() and not status.st_mode & 0o077:  # A cache is code.
             numba.config.CACHE_DIR = str(folder)
             dispatcher.enable_caching()
+
+
+def _notice_edits_elsewhere(dispatcher: Any) -> None:
+    """Stamp the cache with the kernel's fingerprint, once all that it names has been defined."""
+    with suppress(AttributeError):
+        index = dispatcher._cache._cache_file
+        load = index._load_index
+
+        def load_if_fresh() -> Any:
+            index._source_stamp = fingerprint(dispatcher.py_func)
+            return load()
+
+        index._load_index = load_if_fresh
 
 
 def _load_without_compiler(dispatcher: Any) -> None:

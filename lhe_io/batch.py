@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from dipolegraphs_jit.arrays import Bytes, Floats, Int32s, Int64s
+from dipolegraphs_jit.arrays import Bytes, Codes, Floats, Indices
 from lhe_io.events import Event, read_event
 from lhe_io.prologue import Init, Prologue
 from lhe_io.weights import weight_names
@@ -29,16 +29,16 @@ class Part:
 class Records:
     """The numbers of E events with P particles in all, from one part of the input."""
 
-    number: Int64s  # (E,) place in the input, from 0
-    line: Int64s  # (E,) line of the <event> tag, from 1
-    process: Int32s  # (E,)
+    number: Indices  # (E,) place in the input, from 0
+    line: Indices  # (E,) line of the <event> tag, from 1
+    process: Codes  # (E,)
     weight: Floats  # (E,)
     trials: Floats  # (E,) -1 where the event does not say
-    offsets: Int64s  # (E + 1,) into the particle arrays
-    ids: Int32s  # (P,)
-    status: Int32s  # (P,)
-    mothers: Int32s  # (P, 2) from 1, as written, and never beyond the event
-    colours: Int32s  # (P, 2)
+    offsets: Indices  # (E + 1,) into the particle arrays
+    ids: Codes  # (P,)
+    status: Codes  # (P,)
+    mothers: Codes  # (P, 2) from 1, as written, and never beyond the event
+    colours: Codes  # (P, 2)
     momenta: Floats  # (P, 4) as (E, px, py, pz), all finite
     masses: Floats  # (P,)
     part: Part
@@ -52,11 +52,11 @@ class Text:
     """The bytes of the same events, well-formed, and where the fields that can change lie."""
 
     data: Bytes
-    event_spans: Int32s  # (E, 3) start, the ">" of the opening tag, end
-    particle_offsets: Int64s  # (E + 1,)
-    particle_spans: Int32s  # (P, 5) start of line; ends of id, mothers, colour, anticolour
-    weight_offsets: Int64s  # (E + 1,)
-    weight_spans: Int32s  # (W, 2) start and end; each event's first is XWGTUP
+    event_spans: Codes  # (E, 3) start, the ">" of the opening tag, end
+    particle_offsets: Indices  # (E + 1,)
+    particle_spans: Codes  # (P, 5) start of line; ends of id, mothers, colour, anticolour
+    weight_offsets: Indices  # (E + 1,)
+    weight_spans: Codes  # (W, 2) start and end; each event's first is XWGTUP
     weights: Floats  # (W,)
 
 
@@ -82,7 +82,7 @@ class Batch:
 class Labels:
     """An attribute's values, as indices into `texts`. Index -1 leaves the attribute out."""
 
-    index: Int32s
+    index: Codes
     texts: Sequence[str]
 
 
@@ -90,9 +90,9 @@ class Labels:
 class Rewrites:
     """S events to write, each a changed copy of an event of a batch."""
 
-    source: Int64s  # (S,) index in the batch
+    source: Indices  # (S,) index in the batch
     scale: Floats  # (S,) multiplies XWGTUP and every extra weight
-    offsets: Int64s  # (S + 1,) into ids and colours
-    ids: Int32s  # for every particle line
-    colours: Int32s  # (., 2)
-    attributes: Sequence[tuple[str, Int64s | Floats | Labels]] = ()  # added to <event ...>
+    offsets: Indices  # (S + 1,) into ids and colours
+    ids: Codes  # for every particle line
+    colours: Codes  # (., 2)
+    attributes: Sequence[tuple[str, Indices | Floats | Labels]] = ()  # added to <event ...>

@@ -7,6 +7,10 @@ class LHEError(ValueError):
     """A file cannot be read. The message names the file, the place and the cause."""
 
 
+class SourceError(LHEError):
+    """The bytes cannot be turned into text. The message is the cause alone."""
+
+
 def place(line: int, event: int | None = None) -> str:
     """Name a place in a file. Events count from 0, so the ordinal is spelt out too."""
     if event is None:

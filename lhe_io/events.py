@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dipolegraphs_jit.arrays import Floats, Int32s
+from dipolegraphs_jit.arrays import Codes, Floats
 from lhe_io import markup
 from lhe_io.weights import MATRIX_ELEMENT
 
@@ -29,10 +29,10 @@ class Event:
     Lifetimes and spins that are None are written as 0 and 9 (unknown).
     """
 
-    ids: Int32s
-    status: Int32s
-    mothers: Int32s
-    colours: Int32s
+    ids: Codes
+    status: Codes
+    mothers: Codes
+    colours: Codes
     momenta: Floats
     masses: Floats
     lifetimes: Floats | None = None

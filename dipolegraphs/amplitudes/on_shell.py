@@ -5,9 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_jit.compiled import kernel
-
-Floats = NDArray[np.float64]
 
 _ENERGY_TOLERANCE = 2e-15
 _NEWTON_STEPS = 60

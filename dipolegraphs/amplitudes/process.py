@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from math import comb
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from dipolegraphs.colour import colour_flows
 from dipolegraphs.models.fields import GLUON, QUARKS
-
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+from dipolegraphs_jit.arrays import Complexes, Floats
 
 
 @dataclass(frozen=True, slots=True)

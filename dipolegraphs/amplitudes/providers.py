@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dipolegraphs.amplitudes.contraction import flow_strings
-from dipolegraphs.amplitudes.process import Complexes, Floats, Process
+from dipolegraphs.amplitudes.process import Process
 from dipolegraphs.colour.correlations import colour_matrices
 from dipolegraphs.errors import DipoleGraphsError
 from dipolegraphs.models.fields import GLUON, QUARKS
 from dipolegraphs.models.parameters import Model, Orders
+from dipolegraphs_jit.arrays import Complexes, Floats
 
 GROUP = "dipolegraphs.amplitudes"
 _FLOWS_A_CALL = 4096  # Events times flows: bounds the memory that a plugin and the products need.

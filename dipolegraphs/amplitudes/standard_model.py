@@ -12,11 +12,12 @@ from dipolegraphs.amplitudes.contraction import (
     flow_strings,
     kleiss_kuijf,
 )
-from dipolegraphs.amplitudes.process import Complexes, Floats, Process
+from dipolegraphs.amplitudes.process import Process
 from dipolegraphs.amplitudes.tables.program import Program, assemble
 from dipolegraphs.amplitudes.tables.reaction import Reaction
 from dipolegraphs.amplitudes.tables.recursion import Contribution, Recursion, flow_label
 from dipolegraphs.colour.correlations import colour_matrices
+from dipolegraphs_jit.arrays import Complexes, Floats
 
 
 class Tables(NamedTuple):

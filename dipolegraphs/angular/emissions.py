@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dipolegraphs.angular.powers import Floats, SudakovPower
+from dipolegraphs.angular.powers import SudakovPower
 from dipolegraphs.errors import SettingsError
+from dipolegraphs_jit.arrays import Floats
 
 
 @dataclass(frozen=True, slots=True)

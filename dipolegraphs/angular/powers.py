@@ -8,13 +8,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from dipolegraphs.colour import CF, ClosedFlow, Flow, parton_index
 from dipolegraphs.colour.flows import as_flow
 from dipolegraphs.errors import SettingsError
-
-Floats = NDArray[np.float64]
+from dipolegraphs_jit.arrays import Floats
 
 
 @dataclass(frozen=True, slots=True, repr=False)

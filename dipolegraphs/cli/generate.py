@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from dipolegraphs.errors import DipoleGraphsError, SettingsError
 from dipolegraphs.generate.defaults import DEFAULT_CUTS, DEFAULT_OVERWEIGHT, MEANINGS
+from dipolegraphs.sample.paths import guard_output
 from dipolegraphs.settings import values
 
 if TYPE_CHECKING:
@@ -122,21 +122,12 @@ def command(
         scale=scale,
         overweight=overweight,
     )
-    _check_output(output, config)
+    guard_output(output, {"the settings file": [config]})
     with terminal.compile_notice(quiet=quiet), terminal.progress_bar(quiet=quiet) as progress:
         sample = generate(request, progress)
         write_sample(sample, output, progress)
     if not quiet:
         _print_summary(sample, output)
-
-
-def _check_output(output: str, config: Path | None) -> None:
-    """Fail before the work, not after it."""
-    path = Path(output)
-    if output != "-" and (path.is_dir() or not path.parent.is_dir()):
-        raise DipoleGraphsError(f"{output}: the output needs a file name in a folder that exists")
-    if config and path.exists() and path.samefile(config):
-        raise SettingsError(f"{output}: the output would replace the settings file")
 
 
 def _print_summary(sample: Sample, output: str) -> None:

@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from dipolegraphs.errors import DipoleGraphsError, SettingsError
+from dipolegraphs.errors import DipoleGraphsError
+from dipolegraphs.sample.paths import guard_output
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _AMPLITUDE_SETTINGS = ("model", "orders", "force_nlo")
@@ -83,8 +84,8 @@ def command(
         settings["amplitudes"] = {key: found[key] for key in _AMPLITUDE_SETTINGS if key in found}
         if settings["cross_section"] is None:
             settings["cross_section"] = found.get("cross_section")
-    if summary and summary.resolve() in {path.resolve() for path in (*files, output) if path}:
-        raise SettingsError(f"the summary {summary} would replace another file of this run")
+    if summary:
+        guard_output(summary, {"an input": files, "the output": [output]})
     plugin: Any = load_shower("pythia")
     with ExitStack() as stack:
         # Opened first, so that a bad path does not waste the run.

@@ -9,6 +9,7 @@ import click
 
 from dipolegraphs.cli.options import method_options, with_config
 from dipolegraphs.errors import DipoleGraphsError, SettingsError
+from dipolegraphs.sample.paths import guard_output
 
 
 @click.command()
@@ -73,7 +74,7 @@ def command(sources: tuple[str, ...], **flags: Any) -> None:
     if scheduler and "-" in (sources[0], output):
         raise SettingsError("a cluster's workers cannot reach this command's pipes")
     if summary_file:
-        _check_summary_file(Path(summary_file), [path for task in tasks for path in task[:2]])
+        guard_output(summary_file, {"an input": sources, "an output": [t.output for t in tasks]})
 
     skipped = 0
     with (
@@ -101,11 +102,3 @@ def command(sources: tuple[str, ...], **flags: Any) -> None:
     if failures:
         count = f"{len(failures)} of {len(tasks)} inputs failed:\n" if len(tasks) > 1 else ""
         raise DipoleGraphsError(count + "\n".join(failures))
-
-
-def _check_summary_file(path: Path, others: list[Any]) -> None:
-    """Fail now, not after hours of work."""
-    if path.is_dir() or not path.parent.is_dir():
-        raise DipoleGraphsError(f"{path}: the summary needs a file name in a folder that exists")
-    if path.resolve() in {Path(other).resolve() for other in others}:
-        raise SettingsError(f"{path}: the summary would replace an input or an output")

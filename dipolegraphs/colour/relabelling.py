@@ -7,12 +7,10 @@ only the lengths of a flow's lines matter. All traces of 7 gluons share one row,
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dipolegraphs.colour.flows import Flow
 from dipolegraphs.colour.labels import parton_index, parton_labels
-
-Indices = NDArray[np.int64]
+from dipolegraphs_jit.arrays import Indices
 
 
 def standard_form(flow: Flow, n: int) -> tuple[Flow, Indices]:

@@ -7,9 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
-Codes = NDArray[np.int32]
+from dipolegraphs_jit.arrays import Codes, Floats, Indices
 
 INCOMING, FINAL, RESONANCE, BEAM = -1, 1, 2, -9
 

@@ -3,20 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from dipolegraphs.events.batch import (
-    BEAM,
-    FINAL,
-    INCOMING,
-    RESONANCE,
-    Codes,
-    Events,
-    Floats,
-    Indices,
-)
+from dipolegraphs.events.batch import BEAM, FINAL, INCOMING, RESONANCE, Events
 from dipolegraphs.events.streams import scramble
 from dipolegraphs.models import particles
 from dipolegraphs.models.fields import BOTTOM, HIGGS, PHOTON, TAU, TOP, W, Z
 from dipolegraphs.models.particles import Colour
+from dipolegraphs_jit.arrays import Codes, Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 
 # Generators write rounding errors of up to some MeV as the mass of a massless particle.

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipolegraphs.generate.channels import Channel
-from dipolegraphs.generate.density import Floats
 from dipolegraphs.generate.phase_space import METRIC
 from dipolegraphs.models.fields import BOTTOM, GLUON, PHOTON
+from dipolegraphs_jit.arrays import Floats
 
 
 def kind_of(pdg: int, mass: float) -> str:

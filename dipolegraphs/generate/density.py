@@ -1,10 +1,8 @@
 """Piecewise-constant densities that adapt to the weights of the points drawn from them."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from dipolegraphs_jit.arrays import Floats, Indices
 
 # A bin's mean squared weight is pulled to the overall mean as if by this many more points.
 _INERTIA = 10.0

@@ -10,8 +10,8 @@ from dipolegraphs.amplitudes import Model
 from dipolegraphs.amplitudes.on_shell import map_on_shell
 from dipolegraphs.generate.channels import Channel, resonances
 from dipolegraphs.generate.cuts import passes
-from dipolegraphs.generate.density import Floats, Indices
 from dipolegraphs.generate.phase_space import METRIC, PhaseSpace
+from dipolegraphs_jit.arrays import Floats, Indices
 
 PB_GEV2 = 3.893793721e8  # (hbar c)^2
 

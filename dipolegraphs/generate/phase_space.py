@@ -14,7 +14,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dipolegraphs.generate.density import Density, Floats, Indices
+from dipolegraphs.generate.density import Density
+from dipolegraphs_jit.arrays import Floats, Indices
 
 METRIC = np.array([1.0, -1.0, -1.0, -1.0])
 

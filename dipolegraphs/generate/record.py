@@ -9,10 +9,10 @@ from dipolegraphs import __version__
 from dipolegraphs.colour import colour_flows, parton_index
 from dipolegraphs.events.batch import FINAL, INCOMING
 from dipolegraphs.generate.channels import Channel, is_parton
-from dipolegraphs.generate.density import Floats
 from dipolegraphs.generate.sample import Sample
 from dipolegraphs.generate.unweighting import Report
 from dipolegraphs.models.slha import write_parameters
+from dipolegraphs_jit.arrays import Floats
 from lhe_io import Event, Init, InitProcess, Prologue, Writer
 
 PROTON = 2212

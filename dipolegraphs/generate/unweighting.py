@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from dipolegraphs.errors import DipoleGraphsError
-from dipolegraphs.generate.density import Floats, Indices
 from dipolegraphs.generate.integrand import Integrand, Points
+from dipolegraphs_jit.arrays import Floats, Indices
 
 Report = Callable[[str, int, int | None], None]
 

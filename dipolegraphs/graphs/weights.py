@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from dipolegraphs.colour.correlations import Sector, bare_factor, secondary_sectors
 from dipolegraphs.colour.flows import Flow, colour_flows
 from dipolegraphs.colour.loops import ClosedFlow
-from dipolegraphs.colour.relabelling import Indices, PairSets, standard_form
+from dipolegraphs.colour.relabelling import PairSets, standard_form
 from dipolegraphs.graphs.decomposition import decompose
 from dipolegraphs.graphs.enumeration import dipole_graphs
+from dipolegraphs_jit.arrays import Indices
 
 
 @dataclass(frozen=True, slots=True)

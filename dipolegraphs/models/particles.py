@@ -1,9 +1,12 @@
-"""What the splitter needs to know about PDG ids."""
+"""The names, antiparticles and colour charges of PDG ids."""
 
 from enum import Enum
 from functools import cache
 
 from dipolegraphs.models.fields import GLUON, HIGGS, LEPTONS, PHOTON, W, Z, is_quark
+
+C_F = 4 / 3
+C_A = 3.0
 
 # Short names, as in a MadGraph process.
 _QUARKS = dict(enumerate("duscbt", 1))

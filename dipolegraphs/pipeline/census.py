@@ -8,7 +8,7 @@ from dipolegraphs.events.batch import Events
 from dipolegraphs.events.production import System
 from dipolegraphs.madgraph.cards import read_cards
 from dipolegraphs.pipeline.workers import Workers
-from dipolegraphs.provenance.amplitude_choice import Theory
+from dipolegraphs.provenance.amplitude_choice import AmplitudeChoice
 from dipolegraphs.sample.header import SampleHeader
 from dipolegraphs.settings.options import Settings
 from dipolegraphs.subevents.recipe import Recipe
@@ -45,7 +45,7 @@ class Census:
     jets: tuple[int, ...]  # the multiplicities that occur
     merged: bool
     normalisation: Normalisation
-    theory: Theory
+    amplitudes: AmplitudeChoice
     splitter: Splitter
     warnings: list[str]
 
@@ -87,7 +87,7 @@ def take_census(
             f"{reader.name}: this file is already split; start from the original"
         )
     cards = read_cards(reader.prologue.header)
-    theory = Theory(cards, settings)
+    amplitudes = AmplitudeChoice(cards, settings)
     systems = BySystem(lambda system: system)
     kinds, tally, borns = _Kinds(), Tally(), 0
     commented = negative = False
@@ -123,8 +123,8 @@ def take_census(
         jets=tuple(sorted(kinds.jets)),
         merged=merged,
         normalisation=normalisation,
-        theory=theory,
-        splitter=Splitter(recipe, theory.process_of, keep_all),
+        amplitudes=amplitudes,
+        splitter=Splitter(recipe, amplitudes.process_of, keep_all),
         warnings=[*reader.warnings, *dropped, *normalisation.warnings],
     )
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from dipolegraphs.errors import DipoleGraphsError, SettingsError
 from dipolegraphs.pipeline.census import Progress, no_progress
-from dipolegraphs.pipeline.passes import protect, split_input
+from dipolegraphs.pipeline.passes import split_input
 from dipolegraphs.pipeline.summary import Summary
+from dipolegraphs.sample.paths import guard_output
 from dipolegraphs.settings.options import Settings
 from lhe_io import LHEError
 
@@ -46,7 +47,7 @@ def plan_folder(sources: Sequence[str], folder: Path) -> list[Task]:
     existing = {task.output.resolve(): task.output for task in tasks}
     for source, path in zip(sources, paths, strict=True):
         if path.resolve() in existing:
-            protect(source, [existing[path.resolve()]])
+            guard_output(existing[path.resolve()], {"the input": [source]}, DipoleGraphsError)
     folder.mkdir(parents=True, exist_ok=True)
     return tasks
 

@@ -90,7 +90,7 @@ def _dry_run(reader: Reader, settings: Settings, progress: Progress) -> DryRun:
             records.append(batch.records)
 
         census = take_census(reader, settings, workers, store, progress)
-        ledger = Ledger(census.theory)
+        ledger = Ledger(census.amplitudes)
         for part in split_records(census, records, workers, strict=False):
             ledger.add(part.split, part.subevent_weights)
             negative += int((part.borns.weights < 0).sum())
@@ -102,9 +102,9 @@ def _dry_run(reader: Reader, settings: Settings, progress: Progress) -> DryRun:
         extra_weights=extra_weights,
         cross_section_pb=census.normalisation.cross_section,
         normalisation=census.normalisation.method,
-        process_card=tuple(line.text for line in census.theory.cards.process_lines),
-        parameters_from=census.theory.parameters_from,
-        orders_from=census.theory.orders_from,
+        process_card=tuple(line.text for line in census.amplitudes.cards.process_lines),
+        parameters_from=census.amplitudes.parameters_from,
+        orders_from=census.amplitudes.orders_from,
         scheme=census.splitter.recipe.scheme,
         like_sign=census.splitter.recipe.like_sign,
         merged=census.merged,

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dipolegraphs.events.batch import INCOMING, Events, Floats, Indices
+from dipolegraphs.events.batch import INCOMING, Events
 from dipolegraphs.pipeline.summary import ProcessSummary, by_frequency
-from dipolegraphs.provenance.amplitude_choice import Theory
+from dipolegraphs.provenance.amplitude_choice import AmplitudeChoice
 from dipolegraphs.provenance.dominance import dominance_warnings
 from dipolegraphs.soft.patterns import residuals, rest_frame
 from dipolegraphs.subevents.channels import Solution
 from dipolegraphs.subevents.splitter import SplitBatch
+from dipolegraphs_jit.arrays import Floats, Indices
 
 _MOST_SAMPLED = 100  # Borns of one process whose residual is computed
 _SAMPLED_AT_ONCE = 16
@@ -37,8 +38,8 @@ class _Account:
 class Ledger:
     """Takes the batches in order, so that its sums do not depend on the number of workers."""
 
-    def __init__(self, theory: Theory) -> None:
-        self._theory = theory
+    def __init__(self, amplitudes: AmplitudeChoice) -> None:
+        self._amplitudes = amplitudes
         self._dominance: list[str] | None = None
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
         self._subleading = 0
@@ -71,7 +72,7 @@ class Ledger:
         for (plan, reason), count in causes.items():
             self._accounts[batch.plans[plan].system.name].kept[batch.reasons[reason]] += count
         if self._dominance is None:
-            self._dominance = dominance_warnings(batch, self._theory)
+            self._dominance = dominance_warnings(batch, self._amplitudes)
         self._subleading += sum(solution.subleading for solution in batch.solutions)
 
     def processes(self) -> tuple[ProcessSummary, ...]:
@@ -88,7 +89,7 @@ class Ledger:
                 f"{_events(self._subleading)} came with a colour flow that is subleading at the "
                 "coupling orders used. If the sample is electroweak production, set --orders"
             )
-        return [*self._theory.warnings, *(self._dominance or ()), *warnings]
+        return [*self._amplitudes.warnings, *(self._dominance or ()), *warnings]
 
 
 def _sample_residuals(batch: SplitBatch, solution: Solution, accounts: list[_Account]) -> None:

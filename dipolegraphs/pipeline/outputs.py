@@ -1,4 +1,4 @@
-"""The files of a sample, one for each pair of beams: their names, headers and `<init>` blocks."""
+"""The header and the `<init>` block of each file of a sample."""
 
 import math
 from collections import defaultdict
@@ -8,17 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from dipolegraphs import __version__
-from dipolegraphs.events.batch import Codes, Floats
-from dipolegraphs.models.particles import conjugate
 from dipolegraphs.pipeline.census import Census
 from dipolegraphs.sample.header import SampleFile, SampleHeader, header_block
+from dipolegraphs.sample.names import Beams, sibling
 from dipolegraphs.settings.options import Settings
+from dipolegraphs_jit.arrays import Codes, Floats
 from lhe_io import InitProcess, Prologue
-
-Beams = tuple[int, int]
-
-STANDARD_OUTPUT = Path("-")
-_BEAM_NAMES = {2212: "p", -2212: "pbar", 2112: "n", -2112: "nbar", 11: "em", -11: "ep"}
 
 
 @dataclass(slots=True)
@@ -43,29 +38,6 @@ class Output:
     path: Path
     description: SampleFile
     prologue: Prologue
-
-
-def beam_pairs(beams: Beams) -> list[Beams]:
-    """The beams for each value of `Subevents.conjugated`."""
-    first, second = beams
-    return [(a, b) for b in (second, conjugate(second)) for a in (first, conjugate(first))]
-
-
-def beside(output: Path, suffix: str) -> Path:
-    """out.lhe.gz and .cmnd give out.cmnd."""
-    return output.with_name(output.name.removesuffix(_ending(output)) + suffix)
-
-
-def sibling(output: Path, beams: Beams) -> Path:
-    """out.lhe.gz and a proton and an antiproton give out.p-pbar.lhe.gz."""
-    names = (_BEAM_NAMES.get(pdg, f"{abs(pdg)}{'bar' * (pdg < 0)}") for pdg in beams)
-    return beside(output, f".{'-'.join(names)}{_ending(output)}")
-
-
-def _ending(path: Path) -> str:
-    compression = path.suffix if path.suffix.lower() == ".gz" else ""
-    kind = Path(path.name.removesuffix(compression)).suffix
-    return (kind if kind.lower() in (".lhe", ".lhef") else "") + compression
 
 
 def plan_outputs(

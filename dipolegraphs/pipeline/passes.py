@@ -5,7 +5,6 @@ read once into spools on disk, which are then split, and then written: pipes wor
 memory does not grow with the number of events.
 """
 
-import os
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -16,30 +15,22 @@ import numpy as np
 from dipolegraphs.errors import DipoleGraphsError, SettingsError
 from dipolegraphs.pipeline.census import Census, Progress, no_progress, take_census
 from dipolegraphs.pipeline.ledger import Ledger
-from dipolegraphs.pipeline.outputs import (
-    STANDARD_OUTPUT,
-    Beams,
-    Content,
-    Output,
-    beam_pairs,
-    plan_outputs,
-    sibling,
-)
+from dipolegraphs.pipeline.outputs import Content, Output, plan_outputs
 from dipolegraphs.pipeline.second_pass import Part, split_records
 from dipolegraphs.pipeline.spool import Spool
 from dipolegraphs.pipeline.summary import InputSummary, Summary
 from dipolegraphs.pipeline.workers import Workers
 from dipolegraphs.pipeline.writing import Piece, SampleWriter
+from dipolegraphs.sample.names import Beams, beam_pairs, sibling
+from dipolegraphs.sample.paths import PIPE, FileName, guard_output
 from dipolegraphs.sample.showers import chosen_shower
 from dipolegraphs.settings.options import Settings
 from lhe_io import AtomicFiles, Batch, Reader, Records
 from lhe_io.batch import Text
 
-Source = str | os.PathLike[str]
-
 
 def split_input(
-    source: Source,
+    source: FileName,
     output: Path,
     settings: Settings,
     stream: int = 0,
@@ -47,8 +38,8 @@ def split_input(
 ) -> Summary:
     """`stream` is the input's place among the inputs, which picks its random numbers."""
     shower, model = chosen_shower(settings)
+    guard_output(output, {"the input": [source]}, DipoleGraphsError)
     folder = _spool_folder(output, settings)
-    protect(source, [output])
     with ExitStack() as stack:
         workers = stack.enter_context(Workers(settings.jobs))
         records = stack.enter_context(Spool[Records](folder))
@@ -67,41 +58,21 @@ def split_input(
         with AtomicFiles() as files:
             writer = SampleWriter(files, outputs, census.borns, shower)
             cards = writer.write_run_cards(model)
-            protect(source, [*(each.path for each in outputs.values()), *cards])
+            for path in (*(each.path for each in outputs.values()), *cards):
+                guard_output(path, {"the input": [source]}, DipoleGraphsError)
             writer.write_events(texts, pieces, workers, progress)
     return _summary(census, ledger, outputs, cards)
 
 
-def protect(source: Source, outputs: Iterable[Path]) -> None:
-    """Refuse to write over the input, under whatever name."""
-    try:
-        identity = os.fstat(0) if source == "-" else Path(source).stat()
-    except OSError:
-        return  # The reader will say what is wrong with it.
-    for output in outputs:
-        if (
-            output != STANDARD_OUTPUT
-            and output.is_file()
-            and os.path.samestat(identity, output.stat())
-        ):
-            raise DipoleGraphsError(
-                f"{output}: the output would replace the input; choose another name"
-            )
-
-
 def _spool_folder(output: Path, settings: Settings) -> Path | None:
     """Beside the output, where there must be room anyway; for a pipe, the temporary folder."""
-    if output == STANDARD_OUTPUT or (output.exists() and not output.is_file()):
-        if output.is_dir():
-            raise DipoleGraphsError(f"{output}: this is a folder, not a file")
+    if output == PIPE or (output.exists() and not output.is_file()):
         if settings.shower or (settings.like_sign == "all" and settings.scheme == "matched"):
             option = "--shower" if settings.shower else "--like-sign all"
             raise SettingsError(
                 f"{option} writes further files beside the output, so that cannot be a pipe"
             )
         return None
-    if not output.parent.is_dir():
-        raise DipoleGraphsError(f"{output}: there is no folder {output.parent}")
     return output.parent
 
 
@@ -111,7 +82,7 @@ def _sort_by_beams(
     beams = census.prologue.init.beams
     pairs = beam_pairs(beams) if census.splitter.recipe.like_sign == "all" else [beams]
     file_of = np.array([pairs.index(pair) for pair in pairs])  # A beam may be its own conjugate.
-    ledger, contents, done = Ledger(census.theory), {pair: Content() for pair in pairs}, 0
+    ledger, contents, done = Ledger(census.amplitudes), {pair: Content() for pair in pairs}, 0
     for part in parts:
         subevents = part.split.subevents
         weights = part.subevent_weights
@@ -151,8 +122,8 @@ def _summary(
         like_sign=recipe.like_sign,
         merged=census.merged,
         jet_multiplicities=census.jets,
-        parameters_from=census.theory.parameters_from,
-        orders_from=census.theory.orders_from,
+        parameters_from=census.amplitudes.parameters_from,
+        orders_from=census.amplitudes.orders_from,
         outputs=tuple(replace(each.description, name=str(each.path)) for each in outputs.values()),
         run_cards=tuple(map(str, cards)),
         warnings=tuple(warnings),
@@ -164,7 +135,7 @@ def _leftovers(census: Census, outputs: dict[Beams, Output]) -> list[str]:
     """Files of an earlier sample of the same name, which a wildcard would pick up."""
     beams = census.prologue.init.beams
     output = outputs[beams].path
-    if output == STANDARD_OUTPUT:
+    if output == PIPE:
         return []
     paths = {sibling(output, pair) for pair in beam_pairs(beams) if pair not in outputs}
     return [

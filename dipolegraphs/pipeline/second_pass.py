@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from dipolegraphs.errors import DipoleGraphsError
-from dipolegraphs.events.batch import Events, Floats, Indices
+from dipolegraphs.events.batch import Events
 from dipolegraphs.pipeline.census import Census, events_of
 from dipolegraphs.pipeline.workers import Workers
 from dipolegraphs.subevents.splitter import SplitBatch
+from dipolegraphs_jit.arrays import Floats, Indices
 from lhe_io import Records
 from lhe_io.errors import place
 

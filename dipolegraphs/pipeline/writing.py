@@ -7,12 +7,14 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from dipolegraphs.events.batch import Codes, Floats, Indices, Subevents
+from dipolegraphs.events.batch import Subevents
 from dipolegraphs.pipeline.census import Progress
-from dipolegraphs.pipeline.outputs import Beams, Output, beside
+from dipolegraphs.pipeline.outputs import Output
 from dipolegraphs.pipeline.second_pass import Part
 from dipolegraphs.pipeline.workers import Workers
+from dipolegraphs.sample.names import Beams, beside
 from dipolegraphs.sample.showers import ShowerPlugin
+from dipolegraphs_jit.arrays import Codes, Floats, Indices
 from lhe_io import EPILOGUE, AtomicFiles, compress, render_prologue
 from lhe_io.batch import Labels, Rewrites, Text
 from lhe_io.write.rendering import render_events

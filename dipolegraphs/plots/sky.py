@@ -6,10 +6,11 @@ import numpy as np
 
 from dipolegraphs.colour import CF
 from dipolegraphs.colour.correlations import COLOURS
-from dipolegraphs.events.batch import FINAL, INCOMING, Codes, Floats
+from dipolegraphs.events.batch import FINAL, INCOMING
 from dipolegraphs.models.particles import name_of
 from dipolegraphs.soft.patterns import residuals, rest_frame, soft_pattern
 from dipolegraphs.subevents.results import Split, Subevent
+from dipolegraphs_jit.arrays import Codes, Floats
 
 
 class Sky:

@@ -12,11 +12,11 @@ from matplotlib.patches import Circle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullLocator
 
-from dipolegraphs.events.batch import Floats
 from dipolegraphs.plots.graphs import INK, NEGATIVE, POSITIVE, add_dipoles
 from dipolegraphs.plots.pictures import Picture, new_figure
 from dipolegraphs.plots.sky import Sky
 from dipolegraphs.subevents.results import Subevent
+from dipolegraphs_jit.arrays import Floats
 
 _WIDTH, _HEIGHT = 12.0, 5.3
 _COLUMNS = (0.005, 0.34, 0.675)  # left edges, as shares of the width

@@ -18,7 +18,7 @@ _AMBIGUOUS_HIGGS = (
 )
 
 
-class Theory:
+class AmplitudeChoice:
     """The settings win over the file's cards, and those over the defaults."""
 
     def __init__(self, cards: Cards, settings: Settings) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dipolegraphs.amplitudes import Orders, Process
 from dipolegraphs.amplitudes.on_shell import map_on_shell
-from dipolegraphs.provenance.amplitude_choice import Theory
+from dipolegraphs.provenance.amplitude_choice import AmplitudeChoice
 from dipolegraphs.subevents.borns import gather
 from dipolegraphs.subevents.plans import Plan, make_plan
 from dipolegraphs.subevents.recipe import Recipe
@@ -18,9 +18,9 @@ _PROCESSES, _EVENTS = 3, 16
 _DOMINANT = 10.0  # all orders over the lowest, in most of the events and at least three
 
 
-def dominance_warnings(batch: SplitBatch, theory: Theory) -> list[str]:
+def dominance_warnings(batch: SplitBatch, amplitudes: AmplitudeChoice) -> list[str]:
     """Tries a few events of the most frequent processes that have two quark lines or more."""
-    if not theory.guesses_orders:
+    if not amplitudes.guesses_orders:
         return []
     split = batch.kept < 0
     frequent = np.argsort(
@@ -32,7 +32,7 @@ def dominance_warnings(batch: SplitBatch, theory: Theory) -> list[str]:
             batch.plans[index],
             np.flatnonzero(split & (batch.plan == index))[:_EVENTS],
         )
-        every = make_plan(lowest.system, Recipe(), lambda system: theory.find(system, Orders()))
+        every = make_plan(lowest.system, Recipe(), lambda system: amplitudes.find(system, Orders()))
         ratios = _borns(batch, every, members) / _borns(batch, lowest, members)
         if (ratios > _DOMINANT).sum() > max(len(ratios) / 2, 2):
             return [

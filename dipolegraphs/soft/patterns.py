@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from dipolegraphs.events.batch import Floats
+from dipolegraphs_jit.arrays import Floats
 
 CONE = 0.4  # radians around each parton that the residual leaves out
 _DIRECTIONS = 500

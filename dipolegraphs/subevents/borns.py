@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipolegraphs.events.batch import INCOMING, Codes, Events, Floats, Indices
+from dipolegraphs.events.batch import INCOMING, Events
 from dipolegraphs.events.decay_tree import MASSLESS_BELOW
 from dipolegraphs.subevents.plans import FLAVOUR, LINE, TWIN
 from dipolegraphs.subevents.space import GraphSpace
+from dipolegraphs_jit.arrays import Codes, Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 
 # In place of a flow key.

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipolegraphs.amplitudes import Correlations
-from dipolegraphs.events.batch import Floats
-from dipolegraphs.subevents.recipe import C_A, C_F
+from dipolegraphs.models.particles import C_A, C_F
+from dipolegraphs_jit.arrays import Floats
 
 MOST_PARTONS = 3
 

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipolegraphs.amplitudes.on_shell import map_on_shell
-from dipolegraphs.events.batch import Floats, Indices
 from dipolegraphs.events.streams import Keys
 from dipolegraphs.subevents import schemes
 from dipolegraphs.subevents.borns import MISTAGGED, UNTAGGED, Borns
@@ -16,6 +15,7 @@ from dipolegraphs.subevents.plans import Channel
 from dipolegraphs.subevents.recipe import Recipe
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs.subevents.thinning import Selection, select
+from dipolegraphs_jit.arrays import Floats, Indices
 
 # Pythia's own limit; momenta written with six digits pass it.
 MOMENTUM_TOLERANCE = 1e-4

@@ -13,9 +13,9 @@ work where leading colour is already right.
 
 import numpy as np
 
-from dipolegraphs.events.batch import Floats, Indices
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs.subevents.tableau import ROUNDED_ZERO, pivot
+from dipolegraphs_jit.arrays import Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 
 NEGATIVE_COST = 5.0

@@ -7,13 +7,13 @@ from functools import cache
 import numpy as np
 
 from dipolegraphs.amplitudes import Process, UnsupportedProcess
-from dipolegraphs.events.batch import Codes
 from dipolegraphs.events.production import System
 from dipolegraphs.models.particles import Colour
 from dipolegraphs.subevents.casimirs import MOST_PARTONS, CasimirProcess, casimir_process
 from dipolegraphs.subevents.exchanges import allowed_exchanges
 from dipolegraphs.subevents.recipe import Recipe
 from dipolegraphs.subevents.space import GraphSpace, graph_space
+from dipolegraphs_jit.arrays import Codes
 
 # Gives a system's amplitudes and the place of each of their legs among the system's.
 ProcessFinder = Callable[[System], tuple[Process, tuple[int, ...]]]

@@ -6,9 +6,9 @@ Math. Programming 11 (1976) 128.
 
 import numpy as np
 
-from dipolegraphs.events.batch import Floats, Indices
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs.subevents.tableau import pivot
+from dipolegraphs_jit.arrays import Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 
 _CONVERGED = 1e-13

@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-C_F = 4 / 3
-C_A = 3.0
-
 SCHEMES = ("matched", "exact", "flows")
 LIKE_SIGN_MODES = ("off", "final", "all")
 

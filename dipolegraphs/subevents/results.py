@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dipolegraphs.events.batch import Codes, Floats, Subevents
+from dipolegraphs.events.batch import Subevents
 from dipolegraphs.subevents.casimirs import CasimirProcess
 from dipolegraphs.subevents.splitter import SplitBatch
 from dipolegraphs.subevents.tags import tag_subevents
 from dipolegraphs.subevents.thinning import select
+from dipolegraphs_jit.arrays import Codes, Floats
 
 if TYPE_CHECKING:
     from lhe_io import Event

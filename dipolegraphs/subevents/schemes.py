@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from dipolegraphs.events.batch import Codes, Floats, Indices
 from dipolegraphs.graphs.weights import closed_flow_table
 from dipolegraphs.subevents.correction import FORBIDDEN_COST, NEGATIVE_COST, correct
 from dipolegraphs.subevents.positive import nearest_positive
 from dipolegraphs.subevents.space import GraphSpace
+from dipolegraphs_jit.arrays import Codes, Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 
 

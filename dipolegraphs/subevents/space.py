@@ -7,11 +7,12 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from dipolegraphs.colour import colour_flows, parton_index
-from dipolegraphs.events.batch import Codes, Floats, Indices
 from dipolegraphs.graphs import DipoleGraph
+from dipolegraphs.models.particles import C_A, C_F
 from dipolegraphs.subevents.exchanges import Exchange
-from dipolegraphs.subevents.recipe import C_A, C_F, Recipe
+from dipolegraphs.subevents.recipe import Recipe
 from dipolegraphs.subevents.strings import Strings, all_strings
+from dipolegraphs_jit.arrays import Codes, Floats, Indices
 
 # On top of the unit cost of moving weight. The first keeps the weight of detached rings as low as
 # `matched` can have it. The other two only choose among equally cheap corrections: the gentlest

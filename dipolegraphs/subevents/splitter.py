@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from dipolegraphs.events.batch import Codes, Events, Indices, Subevents
+from dipolegraphs.events.batch import Events, Subevents
 from dipolegraphs.events.decay_tree import signatures
 from dipolegraphs.events.production import System, production_system
 from dipolegraphs.events.streams import born_keys
@@ -16,6 +16,7 @@ from dipolegraphs.subevents.channels import REASONS, Guard, Solution, solve
 from dipolegraphs.subevents.plans import Channel, Plan, ProcessFinder, make_plan
 from dipolegraphs.subevents.recipe import Recipe
 from dipolegraphs.subevents.tags import tag_subevents
+from dipolegraphs_jit.arrays import Codes, Indices
 
 T = TypeVar("T")
 

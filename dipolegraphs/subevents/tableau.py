@@ -1,6 +1,6 @@
 """Gauss-Jordan elimination, shared by the correction, the thinning and the positive fit."""
 
-from dipolegraphs.events.batch import Floats
+from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_jit.compiled import kernel
 
 # Tableaux of graphs hold ratios of small integers, so anything below this is a rounded zero.

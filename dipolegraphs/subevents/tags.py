@@ -5,18 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from dipolegraphs.events.batch import (
-    INCOMING,
-    RESONANCE,
-    Codes,
-    Events,
-    Floats,
-    Indices,
-    Subevents,
-    starts,
-)
+from dipolegraphs.events.batch import INCOMING, RESONANCE, Events, Subevents, starts
 from dipolegraphs.events.streams import Keys, uniform
 from dipolegraphs.subevents.channels import Solution
+from dipolegraphs_jit.arrays import Codes, Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 
 _TAGS_ABOVE = 500  # the Les Houches convention

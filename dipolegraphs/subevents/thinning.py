@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipolegraphs.events.batch import Floats, Indices
 from dipolegraphs.events.streams import Keys, uniform
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs.subevents.tableau import ROUNDED_ZERO, pivot
+from dipolegraphs_jit.arrays import Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 
 NEGLIGIBLE = 1e-12

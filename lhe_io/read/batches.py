@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dipolegraphs_jit.arrays import Bytes, Flags, Int64s
+from dipolegraphs_jit.arrays import Bytes, Flags, Indices
 from lhe_io.batch import Batch, Part, Records, Text
 from lhe_io.errors import Fault
 from lhe_io.read.event_kernels import scan_events
@@ -106,7 +106,7 @@ class _Parser:
 
 
 def _make_batch(
-    text: bytearray, frames: Int64s, trusted: Bytes, unscaled: int, part: Part
+    text: bytearray, frames: Indices, trusted: Bytes, unscaled: int, part: Part
 ) -> tuple[Batch, int]:
     events = len(frames)
     data = np.frombuffer(text, np.uint8)

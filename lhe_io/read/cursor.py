@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from lhe_io import limits
-from lhe_io.errors import LHEError
-from lhe_io.read.sources import Chunks, CutShortError, SourceError
+from lhe_io.errors import LHEError, SourceError
+from lhe_io.read.sources import Chunks, CutShortError
 
 _MARK = re.compile(
     rb"<(?:(?P<comment>!--)|(?P<cdata>!\[CDATA\[)"

@@ -1,6 +1,6 @@
 """Kernels that find and read events in the plain form that nearly all files have."""
 
-from dipolegraphs_jit.arrays import Bytes, Floats, Int32s, Int64s
+from dipolegraphs_jit.arrays import Bytes, Codes, Floats, Indices
 from lhe_io import limits
 from lhe_io.numerals import (
     NEWLINE,
@@ -30,7 +30,7 @@ _EVENT_END, _OTHER_END, _ROOT = key_of("</event>"), key_of("/event"), key_of("sE
 
 @entry_kernel
 def frame_events(
-    data: Bytes, at: int, line: int, until: int, frames: Int64s
+    data: Bytes, at: int, line: int, until: int, frames: Indices
 ) -> tuple[int, int, int]:
     """Note start, end and line of events up to `until`, while only white space parts them.
 
@@ -88,22 +88,22 @@ def _next_line(data: Bytes, at: int) -> int:
 @entry_kernel
 def scan_events(
     data: Bytes,
-    event_spans: Int32s,
+    event_spans: Codes,
     trusted: Bytes,
     unscaled: int,
-    scratch: Int64s,
-    process: Int32s,
+    scratch: Indices,
+    process: Codes,
     trials: Floats,
-    offsets: Int64s,
-    ids: Int32s,
-    status: Int32s,
-    mothers: Int32s,
-    colours: Int32s,
+    offsets: Indices,
+    ids: Codes,
+    status: Codes,
+    mothers: Codes,
+    colours: Codes,
     momenta: Floats,
     masses: Floats,
-    particle_spans: Int32s,
-    weight_offsets: Int64s,
-    weight_spans: Int32s,
+    particle_spans: Codes,
+    weight_offsets: Indices,
+    weight_spans: Codes,
     weights: Floats,
 ) -> int:
     """Fill the arrays of `Records` and `Text`. An event that needs repair gets no particles.

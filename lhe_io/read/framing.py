@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dipolegraphs_jit.arrays import Int64s
+from dipolegraphs_jit.arrays import Indices
 from lhe_io import limits, markup
 from lhe_io.batch import Part
 from lhe_io.errors import Fault, LHEError, place
@@ -36,7 +36,7 @@ class Block:
 
     part: Part
     text: bytearray = field(default_factory=bytearray)
-    frames: list[Int64s] = field(default_factory=list)
+    frames: list[Indices] = field(default_factory=list)
     irregular: dict[int, str] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
 

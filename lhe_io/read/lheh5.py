@@ -8,8 +8,8 @@ import h5py
 import pylhe
 
 from lhe_io import markup
+from lhe_io.errors import SourceError
 from lhe_io.prologue import EPILOGUE, Init, InitProcess, Prologue, render_prologue
-from lhe_io.read.sources import Chunks, SourceError
 
 # An empty format writes the shortest text that reads back exactly.
 _EXACT = pylhe.LHEXMLFormat(
@@ -19,7 +19,7 @@ _EXACT = pylhe.LHEXMLFormat(
 )
 
 
-def convert(chunks: Chunks) -> Chunks:
+def convert(chunks: Iterator[bytes]) -> Iterator[bytes]:
     """The text of an LHEH5 file. HDF5 needs to seek, so the bytes go to a temporary file."""
     with tempfile.TemporaryFile() as copy:
         copy.writelines(chunks)

@@ -10,7 +10,7 @@ from typing import Any
 
 from isal import igzip_lib
 
-from lhe_io.errors import LHEError
+from lhe_io.errors import LHEError, SourceError
 
 Chunks = Iterator[bytes]
 
@@ -56,10 +56,6 @@ _OTHER_FORMATS = {
 
 class CutShortError(LHEError):
     """The input ends too early. What came before is sound."""
-
-
-class SourceError(LHEError):
-    """The bytes cannot be turned into text. The message is the cause alone."""
 
 
 def describe(start: bytes) -> str:

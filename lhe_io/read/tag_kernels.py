@@ -8,7 +8,7 @@ import string
 
 import numpy as np
 
-from dipolegraphs_jit.arrays import Bytes, Floats, Int32s, Int64s
+from dipolegraphs_jit.arrays import Bytes, Codes, Floats, Indices
 from lhe_io import limits
 from lhe_io.numerals import (
     APOSTROPHE,
@@ -76,7 +76,7 @@ def _name_end(data: Bytes, at: int, trusted: bool) -> int:
 
 @inner_kernel
 def scan_attributes(
-    data: Bytes, at: int, element: int, trusted: bool, scratch: Int64s
+    data: Bytes, at: int, element: int, trusted: bool, scratch: Indices
 ) -> tuple[int, bool, float]:
     """Returns the index after the attributes or -1, whether they mark a weight, and trials."""
     is_weight = (element == _WEIGHT) | (element == _WEIGHTS)
@@ -141,8 +141,8 @@ def scan_trailer(
     stop: int,
     trusted: bool,
     unscaled: int,
-    scratch: Int64s,
-    spans: Int32s,
+    scratch: Indices,
+    spans: Codes,
     weights: Floats,
     count: int,
 ) -> tuple[int, int]:

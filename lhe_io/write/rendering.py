@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dipolegraphs_jit.arrays import Bytes, Floats, Int32s, Int64s
+from dipolegraphs_jit.arrays import Bytes, Codes, Floats, Indices
 from lhe_io import markup
 from lhe_io.batch import Labels, Rewrites, Text
 from lhe_io.errors import LHEError
@@ -74,7 +74,7 @@ def _read_only(array: Any) -> Any:
     return view
 
 
-def _pack_attributes(rewrites: Rewrites, events: int) -> tuple[Int64s, Int64s, list[bytes], int]:
+def _pack_attributes(rewrites: Rewrites, events: int) -> tuple[Indices, Indices, list[bytes], int]:
     """Kinds, values as 64 bits, the names and then the labels as words, and the room they take."""
     words = [f' {name}="'.encode() for name, _ in rewrites.attributes]
     room = events * (sum(map(len, words)) + len(words) * (LONGEST_NUMBER + 1))
@@ -116,22 +116,22 @@ def _refuse_repeats(text: Text, names: list[str]) -> None:
 def _render(
     out: Bytes,
     data: Bytes,
-    event_spans: Int32s,
-    particle_offsets: Int64s,
-    particle_spans: Int32s,
-    weight_offsets: Int64s,
-    weight_spans: Int32s,
+    event_spans: Codes,
+    particle_offsets: Indices,
+    particle_spans: Codes,
+    weight_offsets: Indices,
+    weight_spans: Codes,
     weights: Floats,
-    source: Int64s,
+    source: Indices,
     scale: Floats,
-    offsets: Int64s,
-    ids: Int32s,
-    colours: Int32s,
-    kinds: Int64s,
-    integers: Int64s,
+    offsets: Indices,
+    ids: Codes,
+    colours: Codes,
+    kinds: Indices,
+    integers: Indices,
     reals: Floats,
     words: Bytes,
-    word_offsets: Int64s,
+    word_offsets: Indices,
 ) -> int:
     """Returns the bytes written, or -1 at a number that is not finite."""
     at = 0

@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 
 from dipolegraphs import require
+from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_pythia.colours import FINAL, INCOMING, RESONANCE
 from dipolegraphs_pythia.errors import ShowerError
 from dipolegraphs_pythia.records import tabulate
-from dipolegraphs_pythia.tasks import Beams, Floats, Task
+from dipolegraphs_pythia.tasks import Beams, Task
 
 FOOTER = b"HepMC::Asciiv3-END_EVENT_LISTING\n\n"
 _BEAM, _DECAYED = 4, 2

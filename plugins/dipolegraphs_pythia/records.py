@@ -7,7 +7,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from dipolegraphs_pythia.tasks import Floats, Task
+from dipolegraphs_jit.arrays import Floats
+from dipolegraphs_pythia.tasks import Task
 from lhe_io import Event
 
 

@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from dipolegraphs import SettingsError, require
+from dipolegraphs import guard_output, require
 from dipolegraphs_pythia.errors import ShowerError
 from dipolegraphs_pythia.hepmc import FOOTER, HepMCFormat
 from dipolegraphs_pythia.records import ShoweredBorn, ShoweredSubevent
@@ -65,8 +65,7 @@ def shower_files(
         extract: Extract[bytes] = _nothing
         if output is not None:
             require("pyhepmc", "pythia")
-            if Path(output).resolve() in inputs.paths:
-                raise SettingsError(f"the output {output} is one of the input files")
+            guard_output(output, {"one of the input files": inputs.paths})
             sink = stack.enter_context(AtomicFiles()).create(os.fspath(output))
             pack = compress if os.fspath(output).endswith(".gz") else bytes
             names = tuple(first.tasks[0].weights)

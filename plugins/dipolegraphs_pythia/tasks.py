@@ -4,14 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
 from dipolegraphs_pythia.colours import Flow
 from dipolegraphs_pythia.correction import ColourCorrection
 from lhe_io import Event
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, slots=True)

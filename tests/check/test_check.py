@@ -184,4 +184,4 @@ def test_every_sample_is_judged(samples):
 def test_check_loads_none_of_the_code_that_splits():
     code = "import sys, dipolegraphs.check.samples; print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True)
-    assert not re.search(r"subevents|run\.(?!check)|lhe_io\.(?!errors|limits)", done.stdout)
+    assert not re.search(r"subevents|pipeline|amplitudes|lhe_io\.(?!errors|limits)", done.stdout)

@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 from dipolegraphs.amplitudes.kernels.kinematics import load_leg, load_poles
 from dipolegraphs.amplitudes.kernels.lanes import (
     LANES,
-    Floats,
     accumulate,
     accumulate_real,
     conjugate,
@@ -16,6 +15,7 @@ from dipolegraphs.amplitudes.kernels.lanes import (
 )
 from dipolegraphs.amplitudes.kernels.lorentz import run_steps
 from dipolegraphs.models import operations as op
+from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_jit.compiled import kernel
 
 Table = NDArray[Any]

@@ -5,8 +5,8 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from dipolegraphs.amplitudes.kernels.lanes import Floats
 from dipolegraphs.models import operations as op
+from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_jit.compiled import kernel
 
 

@@ -16,11 +16,11 @@ from llvmlite import ir
 from numba import types
 from numba.core.typing.templates import ConcreteTemplate, infer_global, signature
 from numba.extending import intrinsic, lower_builtin, models, register_model
-from numpy.typing import NDArray
+
+from dipolegraphs_jit.arrays import Floats
 
 LANES = 4
 
-Floats = NDArray[np.float64]
 Spinor = tuple[complex, complex]
 Vector = tuple[complex, complex, complex, complex]
 Tensor = tuple[complex, complex, complex, complex, complex, complex]

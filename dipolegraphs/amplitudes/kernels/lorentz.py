@@ -5,7 +5,6 @@ from typing import Any
 from numpy.typing import NDArray
 
 from dipolegraphs.amplitudes.kernels.lanes import (
-    Floats,
     accumulate,
     broadcast,
     load_scalar,
@@ -14,6 +13,7 @@ from dipolegraphs.amplitudes.kernels.lanes import (
     load_vector,
 )
 from dipolegraphs.models import operations as op
+from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_jit.compiled import kernel
 
 

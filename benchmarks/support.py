@@ -1,0 +1,11 @@
+"""What the benchmarks borrow from the tests' support code."""
+
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
+
+from collisions import IDS
+from records import flat_points
+
+__all__ = ["IDS", "flat_points"]

@@ -1,0 +1,42 @@
+"""The one guard of output paths: fail before the work, and write over nothing that is needed."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from dipolegraphs.errors import DipoleGraphsError, SettingsError
+
+FileName = str | os.PathLike[str]
+
+PIPE = Path("-")
+
+
+def guard_output(
+    path: FileName,
+    keep: Mapping[str, Iterable[FileName | None]],
+    error: type[DipoleGraphsError] = SettingsError,
+) -> None:
+    """Refuse a path that cannot be written, or that is one of the files to `keep`, by any name.
+
+    `keep` lists files under the words for them in the message, as in {"the input": [source]}.
+    A clash raises `error`.
+    """
+    path = Path(path)
+    if path == PIPE:
+        return
+    if path.is_dir():
+        raise DipoleGraphsError(f"{path}: this is a folder, not a file")
+    if not path.parent.is_dir():
+        raise DipoleGraphsError(f"{path}: there is no folder {path.parent}")
+    for role, files in keep.items():
+        if any(_replaces(path, Path(file)) for file in files if file):
+            raise error(f"{path}: writing this would replace {role}; choose another name")
+
+
+def _replaces(path: Path, other: Path) -> bool:
+    if path.exists() and not path.is_file():
+        return False  # A device or a named pipe is written to, not replaced.
+    try:
+        return os.path.samestat(path.stat(), os.fstat(0) if other == PIPE else other.stat())
+    except OSError:
+        return other != PIPE and path.resolve() == other.resolve()
