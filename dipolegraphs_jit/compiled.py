@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from dipolegraphs_jit.fingerprint import fingerprint
+from dipolegraphs_jit.interpreted import interpreted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,11 +20,12 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
 
     def decorate(function: Function) -> Function:
+        if numba.config.DISABLE_JIT:
+            return cast(Function, interpreted(function))
         dispatcher = numba.njit(**options)(function)
-        if dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as it is.
-            _enable_caching(dispatcher)
-            _load_without_compiler(dispatcher)
-            _notice_edits_elsewhere(dispatcher)
+        _enable_caching(dispatcher)
+        _load_without_compiler(dispatcher)
+        _notice_edits_elsewhere(dispatcher)
         return cast(Function, dispatcher)
 
     return decorate

@@ -5,6 +5,9 @@ emitted as LLVM vector instructions, so it does not rest on the loop vectoriser,
 sees the very same operations: a result cannot depend on the place of its event.
 
 A workspace is a float64 array (slots, 2, LANES) of real and imaginary parts.
+
+The functions at the end say in Python what each operation does. They run under
+NUMBA_DISABLE_JIT=1, where the type is an array of LANES complex numbers.
 """
 
 import operator
@@ -13,11 +16,12 @@ from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core.typing.templates import ConcreteTemplate, infer_global, signature
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from dipolegraphs_jit.arrays import Floats
+from dipolegraphs_jit.compiled import Function
 
 LANES = 4
 
@@ -122,7 +126,7 @@ def _loader(size: int) -> Any:
 
         return result(work, types.intp), emit
 
-    return intrinsic(typer)
+    return typer
 
 
 def _accumulate(_: Any, work: Any, slot: Any, keep: Any, values: Any) -> Any:
@@ -164,15 +168,61 @@ def _conjugate(_: Any, value: Any) -> Any:
     return _LANES(_LANES), emit
 
 
-# load_*(work, slot) read consecutive slots.
-load_scalar = cast(Callable[[Floats, int], complex], _loader(1))
-load_spinor = cast(Callable[[Floats, int], Spinor], _loader(2))
-load_vector = cast(Callable[[Floats, int], Vector], _loader(4))
-load_tensor = cast(Callable[[Floats, int], Tensor], _loader(6))
-# accumulate(work, slot, keep, values) adds to consecutive slots if `keep` is -1. If it is 0, the
-# zeros at the start of the workspace stand in for the old content, which spares a branch.
-accumulate = cast(Callable[[Floats, int, int, tuple[complex, ...]], None], intrinsic(_accumulate))
-# accumulate_real(totals, row, weight, z) is totals[row, :] += weight * z.real.
-accumulate_real = cast(Callable[[Floats, int, float, complex], None], intrinsic(_accumulate_real))
-broadcast = cast(Callable[[complex], complex], intrinsic(_broadcast))
-conjugate = cast(Callable[[complex], complex], intrinsic(_conjugate))
+def _compiled_as(typer: Callable[..., Any]) -> Callable[[Function], Function]:
+    return lambda function: function if config.DISABLE_JIT else cast(Function, intrinsic(typer))
+
+
+def _values(work: Floats, slot: int, size: int) -> tuple[Any, ...]:
+    return tuple(work[k, 0] + 1j * work[k, 1] for k in range(slot, slot + size))
+
+
+@_compiled_as(_loader(1))
+def load_scalar(work: Floats, slot: int) -> complex:
+    """The content of a slot."""
+    return cast(complex, _values(work, slot, 1)[0])
+
+
+@_compiled_as(_loader(2))
+def load_spinor(work: Floats, slot: int) -> Spinor:
+    """Two consecutive slots."""
+    return _values(work, slot, 2)
+
+
+@_compiled_as(_loader(4))
+def load_vector(work: Floats, slot: int) -> Vector:
+    """Four consecutive slots."""
+    return _values(work, slot, 4)
+
+
+@_compiled_as(_loader(6))
+def load_tensor(work: Floats, slot: int) -> Tensor:
+    """Six consecutive slots."""
+    return _values(work, slot, 6)
+
+
+@_compiled_as(_accumulate)
+def accumulate(work: Floats, slot: int, keep: int, values: tuple[complex, ...]) -> None:
+    """Add to consecutive slots if `keep` is -1, and overwrite them if it is 0.
+
+    The zeros at the start of the workspace then stand in for the old content: no branch is needed.
+    """
+    for k, value in enumerate(values):
+        work[slot + k] = work[(slot & keep) + k] + np.array([value.real, value.imag])
+
+
+@_compiled_as(_accumulate_real)
+def accumulate_real(totals: Floats, row: int, weight: float, value: complex) -> None:
+    """Add a multiple of the real part to a row of LANES numbers."""
+    totals[row] += weight * value.real
+
+
+@_compiled_as(_broadcast)
+def broadcast(number: complex) -> complex:
+    """One number in every lane."""
+    return cast(complex, np.full(LANES, number, np.complex128))
+
+
+@_compiled_as(_conjugate)
+def conjugate(value: complex) -> complex:
+    """The complex conjugate in every lane."""
+    return value.conjugate()
