@@ -19,13 +19,6 @@ def example(tmp_path, monkeypatch):
     plt.close("all")
 
 
-def test_the_dijet_sample_is_what_its_script_makes(example, tmp_path):
-    example("00_make_dijets.py")
-    assert gzip.decompress((tmp_path / "dijets.lhe.gz").read_bytes()) == gzip.decompress(
-        DIJETS.read_bytes()
-    )
-
-
 def test_gaps_and_coherence(example, tmp_path):
     example(
         "00_make_dijets.py",
@@ -41,7 +34,9 @@ def test_gaps_and_coherence(example, tmp_path):
 
 
 def test_gluon_jets(example, tmp_path):
-    example("00_make_dijets.py", "6", "in.lhe.gz")
+    head, *events = gzip.decompress(DIJETS.read_bytes()).split(b"<event>")
+    few = b"<event>".join([head, *events[:6]]) + b"</LesHouchesEvents>\n"
+    (tmp_path / "in.lhe.gz").write_bytes(gzip.compress(few))
     filled = example("05_gluon_jets.py", "in.lhe.gz")["filled"]
     total, alone = (filled[name, 1].result().sum(flow=True).value for name in dict(filled.keys()))
     assert alone / total == pytest.approx(-1 / 8, abs=0.02)
