@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import warnings
-import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, replace
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dipolegraphs.errors import DipoleGraphsError, DipoleGraphsWarning
-from dipolegraphs.events.batch import FINAL, INCOMING, Events
+from dipolegraphs.events.batch import Events
+from dipolegraphs.events.columns import events_at
 from dipolegraphs.madgraph.cards import Cards
 from dipolegraphs.pipeline.census import recipe_for, take_census
 from dipolegraphs.pipeline.ledger import Ledger
@@ -24,12 +24,14 @@ from dipolegraphs.pipeline.spool import Spool
 from dipolegraphs.pipeline.summary import Summary
 from dipolegraphs.pipeline.workers import Workers
 from dipolegraphs.provenance.amplitude_choice import AmplitudeChoice
+from dipolegraphs.provenance.evidence import weigh_tags
+from dipolegraphs.provenance.families import Specimens
 from dipolegraphs.sample.paths import FileName
 from dipolegraphs.settings.options import Settings, make_settings
 from dipolegraphs.settings.yaml_file import load_settings
 from dipolegraphs.subevents.results import Split, splits_of
-from dipolegraphs.subevents.splitter import Splitter
-from lhe_io import Batch, Reader, Records
+from dipolegraphs.subevents.splitter import BySystem, Splitter
+from lhe_io import Batch, Prologue, Reader, Records
 from lhe_io.batch import Text
 
 if TYPE_CHECKING:
@@ -79,22 +81,106 @@ def iter_splits(source: FileName, **settings: Any) -> Iterator[Split]:
     _warn(ledger.warnings())
 
 
+class SampleSplitter:
+    """Splits events one at a time, with the choices that `split_file` makes for `source`.
+
+    The file is read once, for its cards and for what its colour tags show. Without a file,
+    parameters and orders come from `settings` or the defaults, unless an event's own tags rule
+    those out. Events get all their graphs unless `subevents` says otherwise. `each_batch` is
+    shown the file's events as they are read. `merged` says whether they are a merged sample.
+    """
+
+    def __init__(
+        self,
+        source: FileName | BinaryIO | None = None,
+        *,
+        each_batch: Callable[[Batch, Prologue], None] = lambda _batch, _prologue: None,
+        **settings: Any,
+    ) -> None:
+        self._settings = chosen = _settings(settings)
+        census = None
+        if source is not None:
+            with Workers(chosen.jobs) as workers, Reader(source, salvage=chosen.salvage) as reader:
+                census = take_census(
+                    reader, chosen, workers, lambda batch: each_batch(batch, reader.prologue)
+                )
+        self.merged = bool(census and census.merged)
+        self._has_file, self._warnings = bool(census), census.warnings if census else []
+        self._amplitudes = census.amplitudes if census else AmplitudeChoice(Cards(), chosen)
+        recipe = census.splitter.recipe if census else recipe_for(chosen)
+        self._splitter = Splitter(
+            replace(recipe, subevents=chosen.subevents or "all"),
+            self._amplitudes.process_of,
+            census.splitter.keep_all if census else None,
+        )
+
+    @property
+    def orders_from(self) -> str:
+        """Where the coupling orders come from, in words."""
+        return self._amplitudes.orders_from
+
+    @property
+    def parameters_from(self) -> str:
+        """Where the model's parameters come from, in words."""
+        return self._amplitudes.parameters_from
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those on the file, and on the amplitudes of the events split so far."""
+        return (*self._warnings, *self._amplitudes.warnings)
+
+    def split(
+        self,
+        pdg_ids: ArrayLike,
+        momenta: ArrayLike,
+        *,
+        status: ArrayLike | None = None,
+        mothers: ArrayLike | None = None,
+        colours: ArrayLike | None = None,
+        masses: ArrayLike | None = None,
+        process_id: int = 0,
+    ) -> Split:
+        """Split one event, given as the columns of its Les Houches record.
+
+        `momenta` has rows (E, px, py, pz), and `mothers` and `colours` have two columns. Without
+        `status`, the first two particles are incoming. `process_id` is IDPRUP.
+        """
+        points = np.asarray(momenta, np.float64)[None]
+        events = events_at(pdg_ids, points, status, mothers, colours, masses, process_id)
+        return self._split(events)[0]
+
+    def _split(self, events: Events) -> list[Split]:
+        batch = self._splitter.split(events)
+        if not self._has_file and (batch.kept >= 0).any() and events.colours.any():
+            batch = self._as_a_sample(events).split(events)
+        splits = list(splits_of(batch))
+        if self._settings.strict and (kept := next((each for each in splits if each.kept), None)):
+            raise DipoleGraphsError(f"cannot split {kept.process}: {kept.kept}")
+        return splits
+
+    def _as_a_sample(self, events: Events) -> Splitter:
+        """With no file to go by, the events' own tags are all the evidence."""
+        amplitudes, specimens = AmplitudeChoice(Cards(), self._settings), Specimens()
+        specimens.add(events, *BySystem(amplitudes.family_on_trial)(events))
+        weigh_tags(specimens, amplitudes, self._splitter.recipe)
+        return Splitter(self._splitter.recipe, amplitudes.process_of)
+
+
 def split_event(event: pylhe.LHEEvent, **settings: Any) -> Split:
     """Split one pylhe event, into all its graphs unless `subevents` says otherwise.
 
-    An event has no header, so parameters and orders come from `settings` or the defaults.
+    An event has no header, so parameters and orders come from `settings` or the defaults, unless
+    its own colour tags rule those out. `SampleSplitter` can take them from the event's file.
     """
     lines = event.particles
-    momenta = np.array([[(p.e, p.px, p.py, p.pz) for p in lines]], np.float64)
-    return _split_arrays(
-        np.array([p.id for p in lines]),
-        momenta.reshape(1, -1, 4),
-        np.array([p.m for p in lines], np.float64),
-        np.array([p.status for p in lines]),
-        np.array([(p.mother1, p.mother2) for p in lines]),
-        np.array([(p.color1, p.color2) for p in lines]),
-        settings,
-    )[0]
+    return SampleSplitter(**settings).split(
+        np.array([p.id for p in lines], np.int64),
+        np.reshape([(p.e, p.px, p.py, p.pz) for p in lines], (-1, 4)),
+        status=[p.status for p in lines],
+        mothers=np.reshape([(p.mother1, p.mother2) for p in lines], (-1, 2)),
+        colours=np.reshape([(p.color1, p.color2) for p in lines], (-1, 2)),
+        masses=[p.m for p in lines],
+    )
 
 
 def split_momenta(pdg_ids: Sequence[int], momenta: ArrayLike, **settings: Any) -> Split:
@@ -123,48 +209,8 @@ def split_points(pdg_ids: Sequence[int], momenta: ArrayLike, **settings: Any) ->
         raise DipoleGraphsError(
             "momenta must be finite rows (E, px, py, pz) with E > 0, incoming ones too"
         )
-    masses = np.sqrt(np.maximum(array**2 @ [1, -1, -1, -1], 0.0))
-    status = np.array([INCOMING] * 2 + [FINAL] * (len(ids) - 2))
-    nothing = np.zeros((len(ids), 2))
-    return _split_arrays(ids, array, masses, status, nothing, nothing, settings)
-
-
-def _split_arrays(
-    ids: np.ndarray,
-    momenta: np.ndarray,
-    masses: np.ndarray,
-    status: np.ndarray,
-    mothers: np.ndarray,
-    colours: np.ndarray,
-    options: dict[str, Any],
-) -> list[Split]:
-    """Points of one process, numbered by their momenta so that calls share no random numbers."""
-    settings = _settings(options)
-    points = len(momenta)
-    if not points:
-        return []
-    ids, status, mothers, colours = (
-        np.concatenate([column] * points).astype(np.int32)
-        for column in (ids, status, mothers, colours)
-    )
-    events = Events(
-        number=np.array([zlib.crc32(point.tobytes()) for point in momenta], np.int64),
-        process=np.zeros(points, np.int32),
-        offsets=np.arange(points + 1) * momenta.shape[1],
-        ids=ids,
-        status=status,
-        mothers=mothers,
-        colours=colours,
-        momenta=np.array(momenta.reshape(-1, 4), order="C"),
-        masses=np.array(masses.reshape(-1), order="C"),
-    )
-    recipe = replace(recipe_for(settings), subevents=settings.subevents or "all")
-    splits = list(
-        splits_of(Splitter(recipe, AmplitudeChoice(Cards(), settings).process_of).split(events))
-    )
-    if settings.strict and (kept := next((split for split in splits if split.kept), None)):
-        raise DipoleGraphsError(f"cannot split {kept.process}: {kept.kept}")
-    return splits
+    splitter = SampleSplitter(**settings)
+    return splitter._split(events_at(ids, array)) if len(array) else []
 
 
 def _settings(options: dict[str, Any]) -> Settings:

@@ -30,7 +30,10 @@ def tag_fault(lines: tuple[Line, ...], ordinary: bool) -> str | None:
         if ordinary and line.colour == line.anticolour != 0:
             return f"gluon {number} is self-connected, which the scheme matched forbids"
         if line.status == _RESONANCE:
-            if lost := _not_handed_down(lines, number):
+            if junction := _junction(lines, number):
+                side, legs = junction
+                (anticolours, colours)[side].update(legs)
+            elif lost := _not_handed_down(lines, number):
                 return f"no decay product of particle {number} carries its tag {lost}"
         else:
             colours[tags[line.status == INCOMING]] += 1
@@ -52,9 +55,27 @@ def _slots(pdg: int) -> tuple[bool, bool] | None:
     return (False, False) if abs(pdg) in _COLOURLESS else None
 
 
+def _products(lines: Sequence[Line], number: int) -> list[Line]:
+    return [line for line in lines if number in (line.first_mother, line.last_mother)]
+
+
+def _junction(lines: Sequence[Line], number: int) -> tuple[int, set[int]] | None:
+    """Three colours (side 0) or anticolours (1) that meet in a decay that breaks baryon number.
+
+    The junction is the other end of all three. The parent counts as crossed.
+    """
+    parent, products = lines[number - 1], _products(lines, number)
+    colours = {parent.anticolour, *(line.colour for line in products)}
+    anticolours = {parent.colour, *(line.anticolour for line in products)}
+    loose = [colours - anticolours - {0}, anticolours - colours - {0}]
+    if sorted(map(len, loose)) != [0, 3]:
+        return None
+    side = int(not loose[0])
+    return side, loose[side]
+
+
 def _not_handed_down(lines: Sequence[Line], number: int) -> int:
-    parent = lines[number - 1]
-    products = [line for line in lines if number in (line.first_mother, line.last_mother)]
+    parent, products = lines[number - 1], _products(lines, number)
     carried = {0, *(tag for line in products for tag in (line.colour, line.anticolour))}
     return max({parent.colour, parent.anticolour} - carried, default=0) if products else 0
 

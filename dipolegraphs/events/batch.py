@@ -42,6 +42,16 @@ class Events:
     def rows(self, event: int) -> slice:
         return slice(self.offsets[event], self.offsets[event + 1])
 
+    def take(self, chosen: Indices) -> Self:
+        """A copy of some events, as a whole batch."""
+        lengths = self.offsets[chosen + 1] - self.offsets[chosen]
+        offsets = starts(lengths)
+        rows = np.arange(offsets[-1]) + np.repeat(self.offsets[chosen] - offsets[:-1], lengths)
+        columns = self.ids, self.status, self.mothers, self.colours, self.momenta, self.masses
+        return type(self)(
+            self.number[chosen], self.process[chosen], offsets, *(each[rows] for each in columns)
+        )
+
     def part(self, start: int, stop: int) -> Self:
         """A run of the events, sharing the particle arrays."""
         return replace(

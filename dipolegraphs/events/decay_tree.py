@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from dipolegraphs.errors import DipoleGraphsError
 from dipolegraphs.events.batch import BEAM, FINAL, INCOMING, RESONANCE, Events
 from dipolegraphs.events.streams import scramble
 from dipolegraphs.models import particles
@@ -14,6 +15,16 @@ from dipolegraphs_jit.compiled import kernel
 # Generators write rounding errors of up to some MeV as the mass of a massless particle.
 MASSLESS_BELOW = 0.1
 _ALONG_BEAM = 1e-6  # radians
+_UNKNOWN = 0  # the id of a particle that only its tags describe
+DEEPEST_DECAY = 100  # resonances in a chain, each the mother of the next
+
+
+class DecayDepthError(DipoleGraphsError):
+    """`event` is the place in its batch of an event whose decay chain is past the limit."""
+
+    def __init__(self, event: int) -> None:
+        super().__init__(f"a decay chain is deeper than the limit of {DEEPEST_DECAY} resonances")
+        self.event = event
 
 
 class Record:
@@ -30,19 +41,34 @@ class Record:
         self.lines = range(len(self.ids))
         self.colours = [particles.colour_of(self.ids[k], *self.tags[k]) for k in self.lines]
         self.children: dict[int, list[int]] = {}
+        self._parents: dict[int, int] = {}
         for line in self.lines:
             if self.status[line] in (FINAL, RESONANCE):
                 self.children.setdefault(self._parent(line), []).append(line)
+        generation = [-1]
+        for _ in range(DEEPEST_DECAY + 2):
+            generation = [child for line in generation for child in self.children.get(line, ())]
+        if generation:
+            raise DecayDepthError(event)
 
     def _parent(self, line: int) -> int:
         """The nearest resonance or beam above a line, or -1 for the hard collision."""
-        for _ in self.lines:
+        passed: set[int] = set()
+        parent = len(self.lines)  # for mothers that run in a circle
+        while line not in passed:
+            passed.add(line)
             line = self.mothers[line]
             if line not in self.lines or self.status[line] == INCOMING:
-                return -1
-            if self.status[line] in (RESONANCE, BEAM):
-                return line
-        return len(self.lines)
+                parent = -1
+            elif self.status[line] in (RESONANCE, BEAM):
+                parent = line
+            elif line in self._parents:
+                parent = self._parents[line]
+            else:
+                continue
+            break
+        self._parents |= dict.fromkeys(passed, parent)
+        return parent
 
     def descendants(self, line: int) -> list[int]:
         return [
@@ -51,6 +77,10 @@ class Record:
 
     def is_coloured(self, line: int) -> bool:
         return self.colours[line] is not Colour.SINGLET
+
+    def has_fitting_tags(self, line: int) -> bool:
+        """Whether it has a colour and an anticolour tag just where its kind of particle has."""
+        return self.colours[line] is particles.colour_of(_UNKNOWN, *self.tags[line])
 
     def decays_to_partons(self, line: int) -> bool:
         return any(map(self.is_coloured, self.descendants(line)))

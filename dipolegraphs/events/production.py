@@ -15,7 +15,7 @@ from dipolegraphs.events.batch import (
 )
 from dipolegraphs.events.decay_tree import Record
 from dipolegraphs.models import particles
-from dipolegraphs.models.fields import BOTTOM, GLUON, PHOTON, is_quark
+from dipolegraphs.models.fields import BOTTOM, GLUON, HIGGS, PHOTON, is_quark
 from dipolegraphs.models.particles import Colour
 
 _CROSSED = {Colour.TRIPLET: Colour.ANTITRIPLET, Colour.ANTITRIPLET: Colour.TRIPLET}
@@ -58,11 +58,21 @@ class System:
     final_particles: int = 0  # decay products included
     coloured: bool = False  # any particle at all
     hadronic: bool = False  # a record of hadrons, or one without a collision
+    tagged: bool = False  # every parton has the tags of its kind, which may yet not pair up
     fault: str | None = None
 
     @cached_property
     def partons(self) -> int:
         return sum(leg.coloured for leg in self.legs)
+
+    @cached_property
+    def quark_lines(self) -> int:
+        return sum(leg.colour is Colour.TRIPLET for leg in self.legs)
+
+    @cached_property
+    def higgs_with_jets(self) -> bool:
+        """A Higgs among four or more light partons, which gluon or boson fusion may have made."""
+        return sum(leg.light for leg in self.legs) > 3 and HIGGS in {leg.pdg for leg in self.legs}
 
     @cached_property
     def jets(self) -> int:
@@ -136,6 +146,7 @@ def production_system(events: Events, event: int) -> System:
         coloured=coloured,
         hadronic=not coloured
         and (not incoming or any(particles.is_hadron(record.ids[k]) for k in outgoing)),
+        tagged=all(map(record.has_fitting_tags, lines)),
         fault=_fault(record, legs),
     )
 
@@ -159,6 +170,8 @@ def _fault(record: Record, legs: list[Leg]) -> str | None:
                 return "a parton does not descend from the hard collision"
             if (line in decays or line in record.children) and not any(record.tags[line]):
                 return "a decay has no colour tags"
+            if line in record.children and not record.has_fitting_tags(line):
+                return "a decayed particle has colour tags that its kind cannot have"
     if any(leg.light and leg.line in record.children for leg in legs):
         return "a light parton is written as a resonance"
     return None

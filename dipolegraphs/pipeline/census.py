@@ -5,15 +5,19 @@ from dataclasses import dataclass, field, fields
 
 from dipolegraphs.errors import DipoleGraphsError
 from dipolegraphs.events.batch import Events
+from dipolegraphs.events.decay_tree import DecayDepthError
 from dipolegraphs.events.production import System
 from dipolegraphs.madgraph.cards import read_cards
 from dipolegraphs.pipeline.workers import Workers
 from dipolegraphs.provenance.amplitude_choice import AmplitudeChoice
+from dipolegraphs.provenance.evidence import weigh_tags
+from dipolegraphs.provenance.families import Specimens
 from dipolegraphs.sample.header import SampleHeader
 from dipolegraphs.settings.options import Settings
 from dipolegraphs.subevents.recipe import Recipe
 from dipolegraphs.subevents.splitter import BySystem, Splitter
 from lhe_io import Batch, Normalisation, Prologue, Reader, Records, Tally
+from lhe_io.errors import place
 
 # Told the stage of the work, the Born events done, and their total if that is known.
 Progress = Callable[[str, int, int | None], None]
@@ -88,15 +92,22 @@ def take_census(
         )
     cards = read_cards(reader.prologue.header)
     amplitudes = AmplitudeChoice(cards, settings)
-    systems = BySystem(lambda system: system)
-    kinds, tally, borns = _Kinds(), Tally(), 0
+    systems = BySystem(lambda system: (system, amplitudes.family_on_trial(system)))
+    kinds, specimens, tally, borns = _Kinds(), Specimens(), Tally(), 0
     commented = negative = False
     for batch in reader.batches(map=workers.map):
         if not borns:
             commented = _MC_AT_NLO_COMMENT in batch.text.data[:100_000].tobytes()
         negative |= bool(batch.records.weight.min() < 0)
-        for system in systems(events_of(batch.records))[0]:
+        events = events_of(batch.records)
+        try:
+            found, kind = systems(events)
+        except DecayDepthError as error:
+            where = place(int(batch.records.line[error.event]), int(events.number[error.event]))
+            raise DipoleGraphsError(f"{reader.name}: {where}: {error}") from None
+        for system, _ in found:
             kinds.add(system)
+        specimens.add(events, [family for _, family in found], kind)
         tally.add(batch.records)
         store(batch)
         borns += len(batch)
@@ -112,6 +123,8 @@ def take_census(
     # Without its cards, an MC@NLO sample still shows in its comments and counter-events.
     matched_nlo = cards.matched_nlo or (commented and negative)
     keep_all = _MATCHED_NLO if matched_nlo and not settings.force_nlo else None
+    if not keep_all:
+        weigh_tags(specimens, amplitudes, recipe)
     total = borns + reader.dropped
     dropped = [f"dropped {reader.dropped:,} of {total:,} events as damaged"] * bool(reader.dropped)
     return Census(

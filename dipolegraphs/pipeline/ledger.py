@@ -42,7 +42,7 @@ class Ledger:
         self._amplitudes = amplitudes
         self._dominance: list[str] | None = None
         self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
-        self._subleading = 0
+        self._subleading = self._mistagged = 0
 
     def add(self, batch: SplitBatch, weights: Floats) -> None:
         """`weights` are those of the subevents."""
@@ -74,6 +74,7 @@ class Ledger:
         if self._dominance is None:
             self._dominance = dominance_warnings(batch, self._amplitudes)
         self._subleading += sum(solution.subleading for solution in batch.solutions)
+        self._mistagged += sum(solution.mistagged for solution in batch.solutions)
 
     def processes(self) -> tuple[ProcessSummary, ...]:
         return by_frequency(_summarised(name, account) for name, account in self._accounts.items())
@@ -88,6 +89,11 @@ class Ledger:
             warnings.append(
                 f"{_events(self._subleading)} came with a colour flow that is subleading at the "
                 "coupling orders used. If the sample is electroweak production, set --orders"
+            )
+        if self._mistagged:
+            warnings.append(
+                f"{_events(self._mistagged)} came with colour tags that are no valid flow, such as "
+                "a quark with an anticolour. Right ones were written in their place"
             )
         return [*self._amplitudes.warnings, *(self._dominance or ()), *warnings]
 

@@ -1,25 +1,43 @@
 """Which amplitudes describe a sample: model and orders, from its cards and the settings."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from dipolegraphs.amplitudes import Model, Orders, Process, UnsupportedProcess, find_process
+from dipolegraphs.amplitudes import Model, Orders, UnsupportedProcess
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.events.production import System
 from dipolegraphs.madgraph.cards import Cards, ProcessLine
 from dipolegraphs.models.fields import HIGGS, PHOTON
 from dipolegraphs.models.particles import NAMES, name_of
-from dipolegraphs.provenance.card_orders import matching_line, orders_for
+from dipolegraphs.provenance.candidates import Candidate, amplitudes_at
+from dipolegraphs.provenance.card_orders import foreign_propagator, matching_line, orders_for
+from dipolegraphs.provenance.families import Family
 from dipolegraphs.settings.options import Settings
+from dipolegraphs.subevents.casimirs import MOST_PARTONS
+from dipolegraphs.subevents.plans import Source
 
 _AMBIGUOUS_HIGGS = (
-    "a Higgs with four or more light partons may be gluon or boson fusion; "
-    "set orders to QCD=0 for boson fusion (QCD=n with n extra jets), "
+    "a Higgs with four or more light partons may be gluon or boson fusion, and its colour "
+    "tags do not say which; set orders to QCD=0 for boson fusion (QCD=n with n extra jets), "
     "or install an amplitude plugin for gluon fusion"
 )
 
 
+@dataclass(frozen=True)
+class Verdict:
+    """What a family's colour tags show. By default, nothing against the presumed amplitudes."""
+
+    candidate: Candidate | None = None  # to use in their place
+    kept: str | None = None  # why no amplitudes will do
+    subleading: bool = False  # Its generator draws flows with their 1/N terms.
+    warning: str | None = None
+
+
 class AmplitudeChoice:
-    """The settings win over the file's cards, and those over the defaults."""
+    """The settings win over the file's cards, and those over the defaults.
+
+    Where that leaves a guess, `verdicts` may overrule it: for a family, or for one of its
+    subprocesses by name.
+    """
 
     def __init__(self, cards: Cards, settings: Settings) -> None:
         self.cards = cards
@@ -36,12 +54,13 @@ class AmplitudeChoice:
             ", then ".join(name for name, given in sources if given) or "the defaults"
         )
         if settings.orders:
-            self.orders_from = f"the settings ({settings.orders})"
+            self._presumed_from = f"the settings ({settings.orders})"
         else:
-            self.orders_from = (
+            self._presumed_from = (
                 "the process card" if cards.process_lines else "the lowest order in alpha"
             )
         self.guesses_orders = not (settings.orders or cards.process_lines)
+        self.verdicts: dict[tuple[Family, str | None], Verdict] = {}
         self._caveats: set[str] = set()
 
     @property
@@ -49,35 +68,93 @@ class AmplitudeChoice:
         """Where the amplitudes used so far may differ from the generator's."""
         return sorted(self._caveats)
 
-    def process_of(self, system: System) -> tuple[Process, tuple[int, ...]]:
+    @property
+    def orders_from(self) -> str:
+        chosen = {each.candidate.name for each in self.verdicts.values() if each.candidate}
+        if not chosen:
+            return self._presumed_from
+        by_tags = f"the sample's colour tags ({', '.join(sorted(chosen))})"
+        others = any(not each.candidate for each in self.verdicts.values())
+        return by_tags + f", or else {self._presumed_from}" * others
+
+    def family_on_trial(self, system: System) -> Family | None:
+        """The system's family, if its tags can tell something that nobody has stated."""
+        if system.fault or not system.tagged or system.partons <= MOST_PARTONS:
+            return None
+        family = Family.of(system)
+        # Only in 2 > 2 do all generators agree on the graphs; MadGraph does with four partons.
+        size = len(system.legs) if self.cards.standard_model else system.partons
+        if family.has_one_order and (size > 4 or self._has_standard_card):
+            return None
+        line = self._line(system)
+        doubt = self._doubt(system, line, orders_for(line, system) if line else None)
+        return family if self._is_guess(line) and doubt in (None, _AMBIGUOUS_HIGGS) else None
+
+    def process_of(self, system: System) -> Source:
         """The amplitudes of a system of four or more partons, or UnsupportedProcess."""
-        line = None if self._orders else matching_line(self.cards.process_lines, system)
+        family, line = Family.of(system), self._line(system)
+        verdict = self.verdicts.get((family, system.name)) or self.verdicts.get(
+            (family, None), Verdict()
+        )
+        if verdict.kept:
+            raise UnsupportedProcess(verdict.kept)
+        if verdict.candidate:
+            source = self.of_candidate(verdict.candidate, system)
+            self._caveats.add(
+                f"events were split as {verdict.candidate.name}, which is what their colour tags "
+                "show; --orders overrules that"
+            )
+        else:
+            source = self.presumed(system)
+        if verdict.warning:
+            self._caveats.add(verdict.warning)
+        if not source.process.provider:
+            self._note_caveats(line)
+        return source._replace(guessed=self._is_guess(line) and not verdict.subleading)
+
+    def presumed(self, system: System) -> Source:
+        """The amplitudes that the settings, the cards or the defaults give, whatever the tags."""
+        line = self._line(system)
         orders = orders_for(line, system) if line else self._orders
         doubt = self._doubt(system, line, orders)
-        if sum(leg.incoming for leg in system.legs) != 2:
-            raise UnsupportedProcess("it does not have two incoming particles")
+        _need_two_incoming(system)
         try:
-            process, order = self.find(system, orders)
+            source = self.find(system, orders)
         except UnsupportedProcess as error:
             if doubt:
                 raise UnsupportedProcess(doubt) from None
             if line and line.squared_orders:
                 raise UnsupportedProcess(f"the card selects interference terms: {error}") from None
             raise
-        if not process.provider:
-            if doubt:
-                raise UnsupportedProcess(doubt)
-            self._note_caveats(line)
-        return process, order
+        if doubt and not source.process.provider:
+            raise UnsupportedProcess(doubt)
+        return source
 
-    def find(self, system: System, orders: Orders | None) -> tuple[Process, tuple[int, ...]]:
+    def of_candidate(self, candidate: Candidate, system: System) -> Source:
+        _need_two_incoming(system)
+        return Source(*candidate.find(system, self._model_for(system)))
+
+    def find(self, system: System, orders: Orders | None) -> Source:
         """The amplitudes at the given orders, with no guards."""
+        return Source(*amplitudes_at(system, self._model_for(system), orders))
+
+    def _model_for(self, system: System) -> Model:
         # MadGraph zeroes the width of a boson that it leaves for another program to decay.
         widths = {f"width_{name_of(pdg)[0]}" for pdg in system.leptonic if pdg != PHOTON}
         missing = {name: getattr(Model, name) for name in widths if not getattr(self.model, name)}
-        model = replace(self.model, **missing) if missing else self.model
-        ids = tuple(leg.outgoing_pdg for leg in system.legs)
-        return find_process(ids, tuple(leg.massive for leg in system.legs), model, orders)
+        return replace(self.model, **missing) if missing else self.model
+
+    def _line(self, system: System) -> ProcessLine | None:
+        return None if self._orders else matching_line(self.cards.process_lines, system)
+
+    @property
+    def _has_standard_card(self) -> bool:
+        return bool(self.cards.process_lines) and self.cards.standard_model
+
+    def _is_guess(self, line: ProcessLine | None) -> bool:
+        """Unless the settings state the orders, or a card does that we can follow to the letter."""
+        stated = line and line.orders and not (line.has_decays or line.selects_diagrams)
+        return not (self._orders or (stated and self._has_standard_card))
 
     def _doubt(self, system: System, line: ProcessLine | None, orders: Orders | None) -> str | None:
         """Why tree-level Standard Model amplitudes, even if they exist, may be the wrong ones."""
@@ -89,10 +166,12 @@ class AmplitudeChoice:
             return None
         if line and line.loop_induced:
             return "the process card makes it loop-induced"
-        light = sum(leg.light for leg in system.legs)
-        if light < 4 or all(leg.pdg != HIGGS for leg in system.legs):
+        if line and not self.cards.standard_model and (name := foreign_propagator(line)):
+            return f"the process card makes it through '{name}', outside the Standard Model"
+        if not system.higgs_with_jets:
             return None
         # Gluon fusion takes light - 2 powers of g_s.
+        light = sum(leg.light for leg in system.legs)
         boson_fusion = orders and orders.qcd_max is not None and orders.qcd_max < light - 2
         return None if line and (self.cards.standard_model or boson_fusion) else _AMBIGUOUS_HIGGS
 
@@ -112,3 +191,8 @@ class AmplitudeChoice:
                 f"'{line.text}' bounds the squared amplitude, "
                 "but its fractions come from the nearest bounds on the amplitude"
             )
+
+
+def _need_two_incoming(system: System) -> None:
+    if sum(leg.incoming for leg in system.legs) != 2:
+        raise UnsupportedProcess("it does not have two incoming particles")

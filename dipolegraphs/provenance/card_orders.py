@@ -12,6 +12,8 @@ _WITH_GLUON = {"g", "p", "j"}
 _JETS = _WITH_GLUON | {name for pdg, name in NAMES.items() if abs(pdg) <= BOTTOM}
 _WEAK_BOSONS = {"z", "w+", "w-"}
 _SINGLET_BOSONS = _WEAK_BOSONS | {"a", "h"}
+# With MadGraph's own labels for sets of particles, and the bar that separates alternatives.
+_STANDARD_NAMES = {*NAMES.values(), *map(str, NAMES), "p", "j", "l+", "l-", "vl", "vl~", "w", "|"}
 
 
 def matching_line(lines: Sequence[ProcessLine], system: System) -> ProcessLine | None:
@@ -27,6 +29,11 @@ def matching_line(lines: Sequence[ProcessLine], system: System) -> ProcessLine |
         ),
         default=None,
     )
+
+
+def foreign_propagator(line: ProcessLine) -> str | None:
+    """A particle that the line requires in the s channel, and that the Standard Model lacks."""
+    return next((name for name in line.required if name not in _STANDARD_NAMES), None)
 
 
 def orders_for(line: ProcessLine, system: System) -> Orders | None:

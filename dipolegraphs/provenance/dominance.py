@@ -44,7 +44,10 @@ def dominance_warnings(batch: SplitBatch, amplitudes: AmplitudeChoice) -> list[s
 
 def _has_higher_orders(plan: Plan) -> bool:
     process = plan.channel.process if plan.channel else None
-    return isinstance(process, Process) and process.quarks >= 2 and not process.provider
+    if not isinstance(process, Process) or process.provider:
+        return False
+    colourless = process.legs - 2 * process.quarks - process.gluons
+    return max(qed for _, qed in process.orders) < colourless + 2 * (process.quarks - 1)
 
 
 def _borns(batch: SplitBatch, plan: Plan, members: np.ndarray) -> np.ndarray:

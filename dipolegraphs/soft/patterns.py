@@ -24,7 +24,7 @@ def rest_frame(momenta: Floats, total: Floats) -> Floats:
 def soft_pattern(
     momenta: Floats, strengths: Floats, directions: Floats, charges: Floats | None = None
 ) -> Floats:
-    """The sum over k<l of strengths_kl [k,l] (`eq:eik_def`), for gluons of unit energy.
+    """The sum over k<l of strengths_kl [k,l] of eq. (6.2), for gluons of unit energy.
 
     `momenta` (..., partons, 4) are physical, `strengths` (..., pairs) runs over the pairs k<l, and
     `directions` (n, 3) are unit vectors. A massive dipole is [k,l] - [k,k]/2 - [l,l]/2. With b as

@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipolegraphs.events.batch import INCOMING, Events
+from dipolegraphs.events.batch import INCOMING, RESONANCE, Events
 from dipolegraphs.events.decay_tree import MASSLESS_BELOW
 from dipolegraphs.subevents.plans import FLAVOUR, LINE, TWIN
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs_jit.arrays import Codes, Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 
-# In place of a flow key.
-UNTAGGED, MISTAGGED = -1, -2
+# In place of a flow key. Wrong tags can be replaced, unless they mean something that new ones
+# would lose: a junction, or a tie to a particle outside the system.
+UNTAGGED, MISTAGGED, ENTANGLED = -1, -2, -3
 
 
 class Borns(NamedTuple):
@@ -40,6 +41,11 @@ def gather(events: Events, members: Indices, legs: Codes, space: GraphSpace) -> 
     _read_flows(
         borns.rows, space.quarks, space.gluons, events.status, events.colours, borns.own_flow
     )
+    if (borns.own_flow == MISTAGGED).any():
+        _find_entangled(
+            borns.rows, events.offsets[members], events.offsets[members + 1],
+            events.status, events.colours, borns.own_flow,
+        )  # fmt: skip
     return borns
 
 
@@ -145,4 +151,30 @@ def _read_flows(
                     partners += 1
             sound &= partners == (colour > 0)
         sound &= taken == (1 << partons) - (1 << quarks)
+        for k in range(partons, rows.shape[1]):
+            if tags[rows[event, k], 0] != 0 or tags[rows[event, k], 1] != 0:
+                tagged, sound = True, False
         keys[event] = key if sound else MISTAGGED if tagged else UNTAGGED
+
+
+@kernel()
+def _find_entangled(
+    rows: Indices, first: Indices, last: Indices, status: Codes, tags: Codes, keys: Indices
+) -> None:
+    for event in range(len(rows)):
+        loose, tied = 0, False
+        for leg in range(rows.shape[1] if keys[event] == MISTAGGED else 0):
+            row = rows[event, leg]
+            for side in range(2):
+                inside = outside = 0
+                for other in range(first[event], last[event] if tags[row, side] else 0):
+                    if tags[other, 0] == tags[row, side] or tags[other, 1] == tags[row, side]:
+                        outside += 1
+                        for k in range(rows.shape[1]):
+                            inside += rows[event, k] == other
+                # A resonance shares each tag with its decay, and no other leg does.
+                tied |= inside > 0 and (outside > inside) != (status[row] == RESONANCE)
+                loose += inside == 1
+        # One wrong tag leaves two loose ends, and a pair of junctions at least four.
+        if tied or loose > 3:
+            keys[event] = ENTANGLED

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dipolegraphs.amplitudes import Correlations
 from dipolegraphs.amplitudes.on_shell import map_on_shell
 from dipolegraphs.events.streams import Keys
 from dipolegraphs.subevents import schemes
-from dipolegraphs.subevents.borns import MISTAGGED, UNTAGGED, Borns
+from dipolegraphs.subevents.borns import ENTANGLED, MISTAGGED, Borns
 from dipolegraphs.subevents.casimirs import CasimirProcess
 from dipolegraphs.subevents.plans import Channel
 from dipolegraphs.subevents.recipe import Recipe
@@ -33,15 +35,18 @@ class Guard(IntEnum):
     AMPLITUDE = 4
     OWN_FLOW = 5
     FRACTIONS = 6
+    STRAY = 7
 
 
 REASONS = {
     Guard.IMBALANCE: "momentum is not conserved",
-    Guard.TAGS: "the colour tags of its production system do not pair up",
+    Guard.TAGS: "the colour tags of its production system do not pair up, as at a junction",
     Guard.OFF_SHELL: "its momenta cannot be put on shell",
     Guard.AMPLITUDE: "its amplitude vanishes or is not finite",
     Guard.OWN_FLOW: "its own colour flow has no amplitude in our model",
     Guard.FRACTIONS: "no finite fractions reach its pattern",
+    Guard.STRAY: "its colour flow shows other coupling orders than the rest of its sample; "
+    "--orders splits it all the same",
 }
 
 
@@ -60,18 +65,27 @@ class Solution:
     fractions: Floats  # (events, graphs) before thinning
     selection: Selection
     subleading: int  # events whose own flow has no weight at leading colour
+    mistagged: int  # events whose wrong tags are replaced
 
     @property
     def space(self) -> GraphSpace:
         return self.channel.space
 
 
-def solve(
-    channel: Channel, members: Indices, borns: Borns, keys: Keys, recipe: Recipe
-) -> tuple[Solution, NDArray[np.int8]]:
-    """The solution, and the `Guard` that stopped each of the `members`."""
-    process, space = channel.process, channel.space
-    guards = np.zeros(len(members), np.int8)
+class Evaluation(NamedTuple):
+    """The amplitudes at each event's momenta, and what they say of its own flow."""
+
+    guards: NDArray[np.int8]
+    momenta: Floats  # on shell
+    found: Correlations
+    flow: Indices  # the event's own, where `is_flow`
+    is_flow: NDArray[np.bool_]
+    has_leading: NDArray[np.bool_]  # some flow has weight at leading colour
+    subleading: NDArray[np.bool_]  # but its own has not
+
+
+def evaluate(channel: Channel, borns: Borns) -> Evaluation:
+    guards = np.zeros(len(borns.rows), np.int8)
 
     def stop(failed: NDArray[np.bool_], guard: Guard) -> None:
         if failed.any():
@@ -80,21 +94,31 @@ def solve(
     # The beams may be written before or after they radiated, so then only px and py must balance.
     imbalance = borns.imbalance[:, 1:3] if channel.radiated else borns.imbalance
     stop(~(_row_sums(imbalance) <= MOMENTUM_TOLERANCE), Guard.IMBALANCE)
-    stop(borns.own_flow == MISTAGGED, Guard.TAGS)
+    stop(borns.own_flow <= (ENTANGLED if channel.known_colours else MISTAGGED), Guard.TAGS)
     momenta = borns.momenta
-    if not isinstance(process, CasimirProcess):
+    if not isinstance(channel.process, CasimirProcess):
         momenta, on_shell = map_on_shell(momenta, borns.masses)
         stop(~on_shell, Guard.OFF_SHELL)
     with np.errstate(all="ignore"):
-        found = process.correlate(momenta, borns.masses)
+        found = channel.process.correlate(momenta, borns.masses)
         stop(~(np.isfinite(found.born + _row_sums(found.b)) & (found.born > 0)), Guard.AMPLITUDE)
-        tagged = borns.own_flow != UNTAGGED
-        flow, is_flow = _find_flows(space, borns.own_flow)
-        own = np.arange(len(members)), flow
+        flow, is_flow = _find_flows(channel.space, borns.own_flow)
+        own = np.arange(len(guards)), flow
         floor = _VANISHING * _row_sums(found.full)
-        stop(tagged & ~(is_flow & (found.full[own] > floor)), Guard.OWN_FLOW)
-        subleading = tagged & (found.leading[own] <= floor) & (_row_sums(found.leading) > floor)
+        stop((borns.own_flow >= 0) & ~(is_flow & (found.full[own] > floor)), Guard.OWN_FLOW)
+        has_leading = _row_sums(found.leading) > floor
+        subleading = is_flow & (found.leading[own] <= floor) & has_leading
+    if channel.guessed:
+        stop(subleading, Guard.STRAY)
+    return Evaluation(guards, momenta, found, flow, is_flow, has_leading, subleading)
 
+
+def solve(
+    channel: Channel, members: Indices, borns: Borns, keys: Keys, recipe: Recipe
+) -> tuple[Solution, NDArray[np.int8]]:
+    """The solution, and the `Guard` that stopped each of the `members`."""
+    space = channel.space
+    guards, momenta, found, *_, subleading = evaluate(channel, borns)
     good: slice | Indices = np.flatnonzero(guards == Guard.PASSED) if guards.any() else slice(None)
     leading = schemes.leading_fractions(space, found.leading[good], found.full[good])
     if recipe.scheme == "flows":
@@ -111,7 +135,7 @@ def solve(
         channel=channel,
         members=members[good],
         rows=borns.rows[good],
-        tagged=tagged[good],
+        tagged=borns.own_flow[good] >= 0,
         keys=keys[good],
         born=found.born[good],
         b=found.b[good],
@@ -119,6 +143,7 @@ def solve(
         fractions=fractions,
         selection=select(space, fractions, keys[good], recipe.subevents),
         subleading=int(subleading[good].sum()),
+        mistagged=int((borns.own_flow[good] == MISTAGGED).sum()),
     )
     return solution, guards
 

@@ -3,20 +3,29 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from dipolegraphs.amplitudes import Process, UnsupportedProcess
 from dipolegraphs.events.production import System
-from dipolegraphs.models.particles import Colour
+from dipolegraphs.models.particles import NAMES, Colour
 from dipolegraphs.subevents.casimirs import MOST_PARTONS, CasimirProcess, casimir_process
 from dipolegraphs.subevents.exchanges import allowed_exchanges
 from dipolegraphs.subevents.recipe import Recipe
 from dipolegraphs.subevents.space import GraphSpace, graph_space
 from dipolegraphs_jit.arrays import Codes
 
-# Gives a system's amplitudes and the place of each of their legs among the system's.
-ProcessFinder = Callable[[System], tuple[Process, tuple[int, ...]]]
+
+class Source(NamedTuple):
+    """A system's amplitudes."""
+
+    process: Process
+    order: tuple[int, ...]  # the place of each of their legs among the system's
+    guessed: bool = False  # If so, an event whose flow is not a leading one is kept.
+
+
+ProcessFinder = Callable[[System], Source]
 
 # Columns of Plan.legs.
 LINE, TWIN, FLAVOUR = range(3)
@@ -30,6 +39,8 @@ class Channel:
     space: GraphSpace
     legs: int
     radiated: bool
+    guessed: bool
+    known_colours: bool  # The ids say what colour each particle has, so bad tags can be replaced.
 
 
 _channel = cache(Channel)  # Equal channels are one object, which is quick to look up.
@@ -51,13 +62,14 @@ def make_plan(system: System, recipe: Recipe, find_process: ProcessFinder) -> Pl
     if system.fault or not system.partons:
         return Plan(system, kept=system.fault)
     process: Process | CasimirProcess
+    guessed = False
     if system.partons <= MOST_PARTONS:
         legs = sorted(system.legs, key=lambda leg: leg.colour.value)
         colours = [leg.colour for leg in legs]
         process = casimir_process(colours.count(Colour.TRIPLET), colours.count(Colour.OCTET))
     else:
         try:
-            process, order = find_process(system)
+            process, order, guessed = find_process(system)
         except UnsupportedProcess as error:
             return Plan(system, kept=str(error))
         legs = [system.legs[place] for place in order]
@@ -68,6 +80,6 @@ def make_plan(system: System, recipe: Recipe, find_process: ProcessFinder) -> Pl
         (leg.line, kinds.index(kind), abs(leg.pdg) if leg.massive else 0)
         for leg, kind in zip(legs, kinds, strict=True)
     ]
-    return Plan(
-        system, _channel(process, space, len(legs), system.radiated), np.array(table, np.int32)
-    )
+    known = system.partons > MOST_PARTONS or all(leg.pdg in NAMES for leg in legs)
+    channel = _channel(process, space, len(legs), system.radiated, guessed, known)
+    return Plan(system, channel, np.array(table, np.int32))

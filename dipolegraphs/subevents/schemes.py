@@ -28,7 +28,7 @@ def corrected_fractions(space: GraphSpace, leading: Floats, b: Floats, *, positi
 
 
 def flow_fractions(space: GraphSpace, amplitudes: NDArray[np.complex128], *, u1: bool) -> Floats:
-    """`flows`: the weights `subevmats` over the Born, from (events, helicities, flows)."""
+    """`flows`: the weights of eq. (7.91) over the Born, from (events, helicities, flows)."""
     table = closed_flow_table(space.quarks, space.gluons, u1=u1)
     parts = np.ascontiguousarray(amplitudes.transpose(0, 2, 1)).view(np.float64)
     weights = np.zeros((len(amplitudes), len(space.graphs)))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from threading import Lock
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 import numpy as np
 
@@ -65,12 +65,16 @@ class Splitter:
     def __init__(
         self, recipe: Recipe, find_process: ProcessFinder, keep_all: str | None = None
     ) -> None:
-        self.recipe = recipe
+        self.recipe, self._find_process, self.keep_all = recipe, find_process, keep_all
         self._plans = BySystem(
             lambda system: (
                 Plan(system, kept=keep_all) if keep_all else make_plan(system, recipe, find_process)
             )
         )
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Recipe, ProcessFinder, str | None]]:
+        """Another process makes its own plans."""
+        return type(self), (self.recipe, self._find_process, self.keep_all)
 
     def split(self, events: Events) -> SplitBatch:
         plans, plan = self._plans(events)
@@ -80,7 +84,7 @@ class Splitter:
             [reasons.index(each.kept) if each.kept else -1 for each in plans], np.int32
         )[plan]
         solutions = []
-        for channel, members, legs in _channels(plans, plan):
+        for channel, members, legs in by_channel(plans, plan):
             block = _CELLS // max(len(channel.space.graphs), len(channel.space.flow_keys))
             for start in range(0, len(members), block):
                 part = members[start : start + block]
@@ -93,7 +97,7 @@ class Splitter:
         )
 
 
-def _channels(plans: list[Plan], plan: Indices) -> list[tuple[Channel, Indices, Codes]]:
+def by_channel(plans: list[Plan], plan: Indices) -> list[tuple[Channel, Indices, Codes]]:
     """Each channel with its events, and the table of legs for each of those."""
     places: dict[Channel, list[int]] = {}
     for index, each in enumerate(plans):

@@ -49,7 +49,7 @@ class Strings:
         return rings if self.quarks else max(rings - 1, 0)
 
     def multiplicities(self) -> list[int]:
-        """The number of dipoles on each pair of partons: m(G) of `matdip`."""
+        """The number of dipoles on each pair of partons: m(G) of eq. (7.22)."""
         return [self.dipoles.count(pair) for pair in combinations(range(self.partons), 2)]
 
     def is_mended_by(self, exchange: Exchange) -> bool:

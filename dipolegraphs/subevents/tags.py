@@ -119,6 +119,8 @@ def _write_graphs(
                 highest = 0 if rows[event, k] == row else highest
             base = highest if highest > base else base
 
+        for k in range(partons, rows.shape[1]):
+            new_colours[rows[event, k] + shift, 0] = new_colours[rows[event, k] + shift, 1] = 0
         for k in range(partons):
             row = rows[event, k]
             crossed = int(status[row] == INCOMING)
@@ -136,8 +138,9 @@ def _write_graphs(
             for product in range(start, stop if status[row] == RESONANCE else start):
                 ancestor = product
                 for _ in range(stop - start):
-                    if ancestor != row and 0 < mothers[ancestor, 0] <= stop - start:
-                        ancestor = start + mothers[ancestor, 0] - 1
+                    if ancestor == row or not 0 < mothers[ancestor, 0] <= stop - start:
+                        break
+                    ancestor = start + mothers[ancestor, 0] - 1
                 for side in range(2 if ancestor == row else 0):
                     if colours[product, side] == colours[row, side]:
                         new_colours[product + shift, side] = new_colours[row + shift, side]

@@ -163,7 +163,7 @@ FUSION = event([2, 1, 2, 1, 25], HIGGS_POINT, [(1, 0), (2, 0), (1, 0), (2, 0), (
     [
         (event([2, 1, 1000002, 1000001], POINT, EXCHANGE), None, "outside the Standard Model"),
         (event([2, 1, 2, 1], POINT * [[1], [1], [1], [1.01]], EXCHANGE), None, "not conserved"),
-        (event([2, 1, 2, 1], POINT, [(1, 0), (2, 0), (2, 0), (3, 0)]), None, "do not pair up"),
+        (event([2, 1, 2, 1], POINT, [(1, 0), (2, 0), (3, 0), (4, 0)]), None, "at a junction"),
         (event([2, 1, 2, 1], POINT, EXCHANGE), "generate p p > j j QCD=0\n", None),
         (event([2, 4, 2, 4], POINT, EXCHANGE), "generate p p > j j QCD=0\n", "own colour flow"),
         (event([21] * 4, POINT, [(1, 2), (2, 1), (3, 4), (4, 3)]), None, "own colour flow"),
@@ -171,8 +171,7 @@ FUSION = event([2, 1, 2, 1, 25], HIGGS_POINT, [(1, 0), (2, 0), (1, 0), (2, 0), (
         (event([2, 1, -1000002, 22], POINT, [(1, 0), (2, 0), (0, 3), (0, 0)]), None, "triplets"),
         (event([2, 2, 9000006, 22], POINT, [(1, 0), (2, 0), (1, -2), (0, 0)]), None, "sextet"),
         (event([21] * 8, flat_points([0] * 6, 1, least=0)[0]), None, "the limit is 7"),
-        (FUSION, None, "set orders"),
-        (FUSION, "import model heft\ngenerate p p > h j j", "set orders"),
+        (event([2, 1, 2, 1, 25], HIGGS_POINT), None, "set orders"),
         (FUSION, "import model heft\ngenerate p p > h j j QCD=0", None),
         (event([2, -2, 23, 21], POINT, status=[-1, -1, 2, 1]), None, "no particle's mother"),
         (FUSION, "import model sm\ngenerate p p > h j j", None),

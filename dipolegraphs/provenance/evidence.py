@@ -1,0 +1,184 @@
+"""Judging by its colour tags how each family of a sample's events was made.
+
+What the cards or the defaults say stands unless the tags reject it. Then the candidate that
+explains them is taken, and if there is none the events are kept as they are.
+"""
+
+import math
+from collections import Counter
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dipolegraphs.events.batch import Events
+from dipolegraphs.provenance.amplitude_choice import AmplitudeChoice, Verdict
+from dipolegraphs.provenance.candidates import CANDIDATES, Candidate
+from dipolegraphs.provenance.families import Family, Specimens
+from dipolegraphs.provenance.likelihood import Odds, odds_of
+from dipolegraphs.subevents.plans import ProcessFinder, make_plan
+from dipolegraphs.subevents.recipe import Recipe
+from dipolegraphs.subevents.splitter import BySystem
+
+# Logarithms of likelihood ratios.
+_PROOF, _STRONG, _HINT, _SLIGHT = map(math.log, (1e4, 100, 10, 5))
+# Generators draw flows only nearly as we do. This much misfit an event is no evidence.
+_LEEWAY, _LEEWAY_OF_GRAPHS = 0.1, 0.25
+_STRAYS = 0.05  # Up to this share of impossible events is kept, without condemning the others.
+
+_UNEXPLAINED = (
+    "its sample's colour tags fit none of our amplitudes, as with new physics or a mixture of "
+    "QCD and electroweak samples; --orders splits it all the same"
+)
+
+
+def weigh_tags(specimens: Specimens, amplitudes: AmplitudeChoice, recipe: Recipe) -> None:
+    """Enter a verdict on each family in `amplitudes`."""
+    trials = {
+        family: _Trial(family, _distinct(events), amplitudes, recipe)
+        for family, events in sorted(specimens.families.items(), key=lambda item: repr(item[0]))
+    }
+    verdicts = {family: trial.verdict(_PROOF) for family, trial in trials.items()}
+    # Beside a family that is known to be made otherwise, less will do to convict a small one.
+    if any(verdict.candidate or verdict.kept for verdict in verdicts.values()):
+        verdicts = {family: trial.verdict(_HINT) for family, trial in trials.items()}
+    for family, verdict in verdicts.items():
+        amplitudes.verdicts[family, None] = verdict
+        if verdict.kept and not family.has_one_order:
+            for name, exception in trials[family].exceptions().items():
+                amplitudes.verdicts[family, name] = exception
+
+
+def _distinct(events: Events) -> Events:
+    """Copies of an event are no further evidence."""
+    columns = events.momenta, events.colours, events.ids
+    places = {
+        b"".join(column[events.rows(event)].tobytes() for column in columns): event
+        for event in range(len(events))
+    }
+    return events.take(np.array(sorted(places.values())))
+
+
+class _Trial:
+    """One family's specimens. Other amplitudes are computed only if the presumed ones fit badly."""
+
+    def __init__(
+        self, family: Family, events: Events, amplitudes: AmplitudeChoice, recipe: Recipe
+    ) -> None:
+        self._family, self._events = family, events
+        self._amplitudes, self._recipe = amplitudes, recipe
+        self._systems, self._kind = BySystem(lambda system: system)(events)
+        self._presumed = self._odds(amplitudes.presumed)
+        # Nothing is presumed of a Higgs that may come from gluon fusion or from boson fusion.
+        self._open = family.quark_lines is None and not self._presumed.choices.any()
+
+    def _odds(self, find: ProcessFinder) -> Odds:
+        plans = [make_plan(system, self._recipe, find) for system in self._systems]
+        return odds_of(self._events, plans, self._kind)
+
+    @cached_property
+    def _rivals(self) -> dict[Candidate, Odds]:
+        rivals: dict[Candidate, Odds] = {}
+        for candidate in CANDIDATES:
+            if self._family.quark_lines is None or not candidate.higgs_only:
+                odds = self._odds(partial(self._amplitudes.of_candidate, candidate))
+                known = (self._presumed, *rivals.values())
+                if odds.choices.any() and not any(_same(odds, other) for other in known):
+                    rivals[candidate] = odds
+        return rivals
+
+    @cached_property
+    def _sound(self) -> NDArray[np.bool_]:
+        if self._open:
+            sound = [odds.sound for odds in self._rivals.values()]
+            return np.all([self._presumed.sound, *sound], axis=0)
+        return self._presumed.sound & (self._presumed.choices > 0)
+
+    def verdict(self, proof: float) -> Verdict:
+        if self._family.has_one_order:
+            return self._verdict_on_graphs()
+        return self._verdict(self._sound, proof)
+
+    def exceptions(self) -> dict[str, Verdict]:
+        """In a mixture, the subprocesses whose own events prove them to be of one kind."""
+        found = {}
+        for name in np.unique(self._presumed.subprocess[self._sound]).tolist():
+            chosen = self._sound & (self._presumed.subprocess == name)
+            everyone = {None: self._presumed[chosen]} | self._among(chosen)
+            fitting = [each for each, odds in everyone.items() if _fits(odds, _HINT, strays=0)]
+            if fitting and _beats_a_mixture(everyone[fitting[0]]):
+                found[name] = Verdict(candidate=fitting[0])
+        return found
+
+    def _among(self, chosen: NDArray[np.bool_]) -> dict[Candidate | None, Odds]:
+        return {candidate: odds[chosen] for candidate, odds in self._rivals.items()}
+
+    def _verdict(self, chosen: NDArray[np.bool_], proof: float) -> Verdict:
+        presumed = self._presumed[chosen]
+        if not len(presumed) or (not self._open and _fits(presumed, _SLIGHT, strays=0)):
+            return Verdict()
+        rivals = self._among(chosen)
+        fitting = {each: odds.log_leading for each, odds in rivals.items() if _fits(odds, _HINT)}
+        best = max(fitting.values(), default=-math.inf)
+        likeliest = [each for each, log in fitting.items() if log > best - _HINT]
+        if self._open:
+            decided = len({each.model for each in likeliest if each}) == 1
+            return Verdict(candidate=likeliest[0]) if decided else Verdict()
+
+        lead = best - presumed.log_leading
+        if _fits(presumed, proof, strays=0) and lead <= _allowance(presumed, proof):
+            doubt = likeliest[0] if lead > _HINT else None
+            return Verdict(warning=doubt and _doubt(presumed, doubt.name))
+        if presumed.log_full > max(presumed.log_otherwise - _STRONG, best - _SLIGHT):
+            return Verdict(subleading=True)
+        if presumed.impossible.any() and _fits(presumed, proof):
+            return Verdict()
+        return Verdict(candidate=likeliest[0]) if likeliest else Verdict(kept=_UNEXPLAINED)
+
+    def _verdict_on_graphs(self) -> Verdict:
+        """No other order exists, but new physics may weigh the graphs differently.
+
+        So may a generator that cares little for colour, which makes this a warning only, unless
+        the file names another model.
+        """
+        odds = self._presumed[self._sound]
+        if odds.log_frequencies - odds.log_leading <= max(_PROOF, _LEEWAY_OF_GRAPHS * len(odds)):
+            return Verdict()
+        if not self._amplitudes.cards.standard_model:
+            return Verdict(kept=_UNEXPLAINED)
+        return Verdict(
+            warning=f"the colour tags of {_commonest(odds)} do not follow QCD's mixture of flows. "
+            "It was split as QCD, which is wrong if the sample is new physics"
+        )
+
+
+def _fits(odds: Odds, margin: float, strays: float = _STRAYS) -> bool:
+    """Whether, but for a few strays, the tags are not likelier otherwise by more than `margin`."""
+    if odds.impossible.sum() > strays * len(odds):
+        return False
+    rest = odds[~odds.impossible]
+    return rest.log_otherwise - rest.log_leading <= _allowance(rest, margin)
+
+
+def _allowance(odds: Odds, margin: float) -> float:
+    return max(margin, _LEEWAY * len(odds))
+
+
+def _beats_a_mixture(odds: Odds) -> bool:
+    """Against an even mixture with the contrary connections."""
+    return odds.log_leading - float(np.log((odds.leading + odds.contrary) / 2).sum()) > _STRONG
+
+
+def _same(one: Odds, other: Odds) -> bool:
+    return np.array_equal(one.full, other.full) and np.array_equal(one.leading, other.leading)
+
+
+def _commonest(odds: Odds) -> str:
+    return str(Counter(odds.subprocess.tolist()).most_common(1)[0][0])
+
+
+def _doubt(odds: Odds, rival: str) -> str:
+    return (
+        f"the colour tags of {_commonest(odds)} lean towards {rival}, but are too few to decide. "
+        "If the sample was made so, set --orders"
+    )
