@@ -24,8 +24,11 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
             return cast(Function, interpreted(function))
         dispatcher = numba.njit(**options)(function)
         _enable_caching(dispatcher)
+        try:
+            _notice_edits_elsewhere(dispatcher)
+        except AttributeError:  # No cache is better than one that may hold old code.
+            return cast(Function, numba.njit(**options)(function))
         _load_without_compiler(dispatcher)
-        _notice_edits_elsewhere(dispatcher)
         return cast(Function, dispatcher)
 
     return decorate
@@ -47,15 +50,17 @@ def _enable_caching(dispatcher: Any) -> None:
 
 def _notice_edits_elsewhere(dispatcher: Any) -> None:
     """Stamp the cache with the kernel's fingerprint, once all that it names has been defined."""
-    with suppress(AttributeError):
-        index = dispatcher._cache._cache_file
-        load = index._load_index
+    index = dispatcher._cache._cache_file
+    load = index._load_index
+    _ = index._source_stamp  # Raises if numba keeps its stamp elsewhere.
 
-        def load_if_fresh() -> Any:
-            index._source_stamp = fingerprint(dispatcher.py_func)
+    def load_if_fresh() -> Any:
+        index._source_stamp = fingerprint(dispatcher.py_func)
+        with suppress(Exception):  # It may be damaged, or name a type that has since been moved.
             return load()
+        return {}
 
-        index._load_index = load_if_fresh
+    index._load_index = load_if_fresh
 
 
 def _load_without_compiler(dispatcher: Any) -> None:

@@ -42,13 +42,18 @@ def _ingredients(thing: Any, seen: set[int]) -> Iterator[bytes]:
 
 
 def _read_by(function: FunctionType) -> Iterator[Any]:
-    """The globals that a function names, and what it may take from those that are modules."""
-    names = list(_names(function.__code__))
-    for value in (function.__globals__[name] for name in names if name in function.__globals__):
+    """The globals that a function names, and the defaults of its arguments."""
+    yield from _named_in(function.__globals__, list(_names(function.__code__)), ())
+    yield from function.__defaults__ or ()
+
+
+def _named_in(space: dict[str, Any], names: list[str], path: tuple[Any, ...]) -> Iterator[Any]:
+    """The values of the names, and what these may take from the values that are modules."""
+    for value in (space[name] for name in names if name in space):
         if not isinstance(value, ModuleType):
             yield value
-        elif value.__name__.partition(".")[0] not in _LIBRARIES:
-            yield from (vars(value)[name] for name in names if name in vars(value))
+        elif value.__name__.partition(".")[0] not in _LIBRARIES and value not in path:
+            yield from _named_in(vars(value), names, (*path, value))
 
 
 def _names(code: CodeType) -> Iterator[str]:

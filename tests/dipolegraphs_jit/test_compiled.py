@@ -1,6 +1,18 @@
+import importlib
+import inspect
 import os
+import re
 import subprocess
 import sys
+from types import ModuleType
+
+import numba
+import pytest
+from numba.core import caching
+
+from dipolegraphs_jit import fingerprint
+
+pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
 SOURCE = """
 import sys
@@ -29,16 +41,83 @@ def test_a_second_run_needs_no_compiler_even_with_nowhere_of_its_own_to_write(tm
     assert runs == [True, False]
 
 
-def test_an_edit_to_a_called_kernel_or_a_constant_takes_effect(tmp_path):
-    head = "from dipolegraphs_jit.compiled import kernel\n"
-    (tmp_path / "outer.py").write_text(
-        f"{head}from inner import inner\nfrom constants import SHIFT\n"
-        "@kernel()\ndef outer(x): return inner(x) + SHIFT\nprint(outer(10))\n"
-    )
+OUTER = """
+import scratch.nested
+from dipolegraphs_jit.compiled import kernel
+from scratch.constants import SHIFT, START
+from scratch.inner import inner
 
-    def result(factor, shift):
-        (tmp_path / "inner.py").write_text(f"{head}@kernel()\ndef inner(x): return {factor} * x\n")
-        (tmp_path / "constants.py").write_text(f"SHIFT = {shift}\n")
-        return int(subprocess.check_output([sys.executable, "-B", tmp_path / "outer.py"]))
+@kernel()
+def plus(x, start=START):
+    return x + start
 
-    assert [result(2, 1), result(3, 1), result(3, 2)] == [21, 31, 32]
+@kernel()
+def outer(x):
+    return plus(inner(x)) + SHIFT + scratch.nested.STEP
+"""
+INNER = "from dipolegraphs_jit.compiled import kernel\n@kernel()\ndef inner(x): return {} * x\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Write a package and import it afresh: outer(1), and whether that had to be compiled."""
+    folder = tmp_path / "scratch"
+    folder.mkdir()
+    (folder / "outer.py").write_text(OUTER)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+
+    def run(factor=1, shift=10, start=100, step=1000):
+        (folder / "inner.py").write_text(INNER.format(factor))
+        (folder / "constants.py").write_text(f"SHIFT = {shift}\nSTART = {start}\n")
+        (folder / "nested.py").write_text(f"STEP = {step}\n")
+        fingerprint._source_hash.cache_clear()
+        importlib.invalidate_caches()
+        try:
+            outer = importlib.import_module("scratch.outer").outer
+            return outer(1), bool(outer.stats.cache_misses)
+        finally:
+            for name in [name for name in sys.modules if name.partition(".")[0] == "scratch"]:
+                del sys.modules[name]
+
+    return run
+
+
+def test_an_edit_to_a_called_kernel_or_a_constant_takes_effect(run):
+    assert [run(), run()] == [(1111, True), (1111, False)]
+    assert run(2) == (1112, True)
+    assert run(2, 20) == (1122, True)
+    assert run(2, 20, 200) == (1222, True)
+    assert run(2, 20, 200, 2000) == (2222, True)
+
+
+def test_a_damaged_index_is_replaced(run, tmp_path):
+    run()
+    for index in tmp_path.rglob("*.nbi"):
+        index.write_bytes(index.read_bytes()[:40])
+    assert [run(), run()] == [(1111, True), (1111, False)]
+
+
+@pytest.mark.parametrize(
+    ("name", "still_cached"),
+    [
+        ("_load_overload", True),
+        ("_cache_file", False),
+        ("_load_index", False),
+        ("_source_stamp", False),
+    ],
+)
+def test_results_stay_right_if_numba_renames_its_internals(run, monkeypatch, name, still_cached):
+    source, count = re.subn(rf"\b{name}\b", f"{name}_2", inspect.getsource(caching))
+    assert count
+    changed = ModuleType(caching.__name__)
+    exec(source, vars(changed))
+    monkeypatch.setattr("numba.core.dispatcher.FunctionCache", changed.FunctionCache)
+    assert [run(), run(), run(2)] == [(1111, True), (1111, not still_cached), (1112, True)]
+
+
+def test_the_cache_is_used_if_a_module_of_numba_has_gone(run, monkeypatch):
+    run()
+    monkeypatch.setitem(sys.modules, "numba.core.compiler_lock", None)
+    assert run() == (1111, False)
