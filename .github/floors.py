@@ -1,0 +1,14 @@
+"""Print the lower bounds of pyproject.toml as constraints for pip.
+
+`numpy>=2.0` becomes `numpy==2.0`. A bound must therefore name a release that exists.
+"""
+
+import re
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
+for group in (project["dependencies"], *project["optional-dependencies"].values()):
+    for requirement in group:
+        if floor := re.match(r"([\w.-]+)(?:\[.*\])?>=([\d.]+)", requirement):
+            print(f"{floor[1]}=={floor[2]}")
