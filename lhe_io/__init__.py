@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from lhe_io.prologue import EPILOGUE, Init, InitProcess, Prologue, render_prologue
     from lhe_io.read.reader import Reader
     from lhe_io.write.atomic import AtomicFiles
-    from lhe_io.write.writer import Writer, compress
+    from lhe_io.write.beam_lines import without_beam_lines
+    from lhe_io.write.compression import compress, compressor
+    from lhe_io.write.writer import Writer
 
 __all__ = [
     "EPILOGUE",
@@ -34,13 +36,17 @@ __all__ = [
     "Tally",
     "Writer",
     "compress",
+    "compressor",
     "render_prologue",
+    "without_beam_lines",
 ]
 
 # Loaded at first use, because numba takes long to import. The lightest come first.
 _MODULES = (
-    "prologue",
+    "write.compression",
     "write.atomic",
+    "prologue",
+    "write.beam_lines",
     "batch",
     "events",
     "normalisation",

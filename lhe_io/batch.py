@@ -42,6 +42,7 @@ class Records:
     momenta: Floats  # (P, 4) as (E, px, py, pz), all finite
     masses: Floats  # (P,)
     part: Part
+    scale: Floats | None = None  # (E,) SCALUP
 
     def __len__(self) -> int:
         return len(self.number)

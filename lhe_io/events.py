@@ -10,10 +10,11 @@ from dipolegraphs_jit.arrays import Codes, Floats
 from lhe_io import markup
 from lhe_io.weights import MATRIX_ELEMENT
 
-_WEIGHT = re.compile(rf"{markup.COMMENT}|<(wgt|weights?)(\s[^<>]*|)(?<!/)>([^<]*)")
+_POWHEG = r"#new weight[^\s<]*[ \t]+([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?![^\s<])"
+_WEIGHT = re.compile(rf"{markup.COMMENT}|<(wgt|weights?)(\s[^<>]*|)(?<!/)>([^<]*)|{_POWHEG}")
 _WEIGHT_BLOCK = re.compile(
     rf"({markup.COMMENT}|<weight\s[^<>]*name=.{MATRIX_ELEMENT})"
-    r"|<(rwgt|weights?)(?:\s[^<>]*)?(?<!/)>.*?</\2>[ \t]*\n?",
+    r"|<(rwgt|weights?)(?:\s[^<>]*)?(?<!/)>.*?</\2>[ \t]*\n?|#new weight[^\n<]*\n?",
     re.DOTALL,
 )
 _PARTICLE = "%8d %2d %4d %4d %4d %4d %r %r %r %r %r %r %r\n"
@@ -26,6 +27,7 @@ class Event:
     `momenta` are (E, px, py, pz) in GeV, and `mothers` count lines from 1. `number` is the
     event's place in its file, from 0. `trailer` is the text after the last particle, and
     `weights` holds the extra weights in it by name; where the two differ, `weights` is written.
+    A name that repeats gains _2, _3 and so on, and POWHEG's `#new weight` lines are new_weight_1...
     Lifetimes and spins that are None are written as 0 and 9 (unknown).
     """
 
@@ -103,20 +105,45 @@ def format_event(event: Event, weight_names: Sequence[str] = ()) -> str:
 
 
 def _read_weights(trailer: str, names: Sequence[str]) -> dict[str, float]:
-    by_name: dict[str, float] = {}
-    by_place: dict[str, float] = {}
-    for element, rest, content in _WEIGHT.findall(trailer):
-        values = [float(word) for word in content.split()]
+    by_name: list[tuple[str, float]] = []
+    listed: list[float] = []
+    powheg: list[float] = []
+    for element, rest, content, remark in _WEIGHT.findall(trailer):
         attributes = markup.read_attributes(rest)
         name = attributes.get("id", attributes.get("name", element))
-        if element == "weights":
-            by_place.update(zip(names, values, strict=False))
+        if name.startswith(MATRIX_ELEMENT):
+            continue
+        values = [float(word) for word in content.split()]
+        if remark:
+            powheg.append(float(remark))
+        elif element == "weights":
+            listed += values
         elif len(values) == 1:
-            by_name[name] = values[0]
+            by_name.append((name, values[0]))
         else:
-            by_name.update({f"{name}_{index + 1}": value for index, value in enumerate(values)})
-    weights = by_place | by_name
-    return {name: value for name, value in weights.items() if not name.startswith(MATRIX_ELEMENT)}
+            by_name += _numbered(name, values)
+    by_place = [*zip(names, listed, strict=False), *_numbered("weight", listed)[len(names) :]]
+    by_name += [pair for pair in by_place if not pair[0].startswith(MATRIX_ELEMENT)]
+    return _distinct(by_name + _numbered("new_weight", powheg))
+
+
+def _numbered(name: str, values: list[float]) -> list[tuple[str, float]]:
+    return [(f"{name}_{place}", value) for place, value in enumerate(values, 1)]
+
+
+def _distinct(pairs: list[tuple[str, float]]) -> dict[str, float]:
+    given = dict(pairs)
+    if len(given) == len(pairs):
+        return given
+    weights: dict[str, float] = {}
+    copies = dict.fromkeys(given, 1)
+    for name, value in pairs:
+        free = name
+        while free in weights or (free != name and free in given):
+            copies[name] += 1
+            free = f"{name}_{copies[name]}"
+        weights[free] = value
+    return weights
 
 
 def _trailer(event: Event, names: Sequence[str]) -> str:

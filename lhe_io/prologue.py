@@ -37,10 +37,15 @@ class Init:
 
 @dataclass(frozen=True, slots=True)
 class Prologue:
-    """`header` is the well-formed text inside <header>, with any comments that stood around it."""
+    """`header` is the well-formed text inside <header>, with any comments that stood around it.
+
+    `version` is "1.0" for a file of that version, and else "3.0". Pythia takes the partons' scales
+    from a `#` line in the former, and from `<scales>` in the latter.
+    """
 
     header: str
     init: Init
+    version: str = "3.0"
 
     def with_mean_weights(self, processes: Iterable[InitProcess], events: int) -> "Prologue":
         """The prologue for `events` events whose mean weight is the cross section in pb.
@@ -66,7 +71,7 @@ class Prologue:
         init = replace(
             self.init, weighting=-4, processes=processes, extra=restated(self.init.extra)
         )
-        return Prologue(restated(EVENT_NORM.sub(averaged, self.header)), init)
+        return replace(self, header=restated(EVENT_NORM.sub(averaged, self.header)), init=init)
 
 
 _XSECINFO = re.compile(r"<xsecinfo\b[^<>]*(?:/>|>[^<]*</xsecinfo>)")
@@ -77,8 +82,10 @@ def render_prologue(prologue: Prologue) -> bytes:
     init = prologue.init
     energies = (repr(float(energy)) for energy in init.energies)
     first = (*init.beams, *energies, *init.pdf_groups, *init.pdf_sets, init.weighting)
+    # Pythia looks for `version="1` anywhere in the line, and then reads events by the old rules.
+    origin = ' input_version="1.0"' * (prologue.version == "1.0")
     lines = [
-        '<LesHouchesEvents version="3.0">',
+        f'<LesHouchesEvents version="3.0"{origin}>',
         "<header>",
         markup.well_formed(prologue.header).strip("\n"),
         "</header>",

@@ -4,7 +4,9 @@ It shares no parser with the code that wrote the file, and mends nothing: a form
 tolerant reader would put right may still stop a shower.
 """
 
+import bz2
 import gzip
+import lzma
 import math
 import re
 import sys
@@ -28,6 +30,7 @@ _OPENING = re.compile(rb"\s*<event(\s[^<>]*)?>\s*")
 _ATTRIBUTE = re.compile(r"""([\w.-]+)\s*=\s*["']([^"']*)["']""")
 _EXTRA_WEIGHTS = re.compile(rb"<(?:!--.*?-->|(wgt|weights)(?:\s[^<>]*+)?>([^<]*+))", re.DOTALL)
 _LOOSE_LINE = re.compile(rb"\n[ \t]*[^#\s]")
+_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _CHOICES = {
     "format": ("1",),
     "scheme": ("matched", "exact", "flows"),
@@ -93,8 +96,10 @@ class SubeventFile:
         self.name = "standard input" if name == "-" else name
         raw: Any = sys.stdin.buffer if name == "-" else stack.enter_context(Path(name).open("rb"))  # noqa: SIM115
         self._stream: Any = raw if hasattr(raw, "peek") else BufferedReader(raw)
-        if self._stream.peek(2).startswith(b"\x1f\x8b"):
-            self._stream = stack.enter_context(gzip.GzipFile(fileobj=self._stream))
+        start = self._stream.peek(6)
+        for magic, unpacked in _COMPRESSED.items():
+            if start.startswith(magic):
+                self._stream = stack.enter_context(unpacked(self._stream))
         self._buffer = bytearray()
         self._line = 1
         self._xml = expat.ParserCreate(namespace_separator=" ")
@@ -148,8 +153,8 @@ class SubeventFile:
     def _read_more(self) -> bool:
         try:
             chunk = self._stream.read1(limits.MEGABYTE)
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            cause = f"the gzip data is truncated or corrupt ({error})"
+        except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
+            cause = f"the compressed data is truncated or corrupt ({error})"
             raise self.error(f"line {self._line}: {cause}") from error
         self._buffer += chunk
         return bool(chunk)

@@ -12,6 +12,7 @@ from typing import Any
 
 import click
 
+from dipolegraphs.cli.escapes import printable
 from dipolegraphs.errors import DipoleGraphsError, DipoleGraphsWarning, SettingsError
 
 COMMANDS = (
@@ -54,14 +55,14 @@ class _Commands(click.Group):
                 warnings.showwarning = _show_warning
                 return super().invoke(ctx)
         except SettingsError as error:
-            raise click.UsageError(str(error)) from error
+            raise click.UsageError(printable(str(error))) from error
         except (DipoleGraphsError, LHEError) as error:
-            raise click.ClickException(str(error)) from error
-        except BrokenPipeError:
-            raise  # click ends quietly when a reader such as `head` leaves.
+            raise click.ClickException(printable(str(error))) from error
         except OSError as error:
+            if isinstance(error, BrokenPipeError) and error.filename in (None, "standard output"):
+                raise  # click ends quietly when a reader such as `head` leaves.
             place = f"{error.filename}: " if error.filename else ""
-            raise click.ClickException(f"{place}{error.strerror or error}") from error
+            raise click.ClickException(printable(f"{place}{error.strerror or error}")) from error
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

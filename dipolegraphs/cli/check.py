@@ -38,11 +38,11 @@ def command(files: tuple[str, ...], quiet: bool) -> None:
             fault = f"{name}: {error.strerror}" if isinstance(error, OSError) else str(error)
             if fault not in faults:
                 faults.append(fault)
-                click.ClickException(fault).show()
+                click.ClickException(terminal.printable(fault)).show()
             continue
         done.update(Path(each).absolute() for each in verdict.files)
         if not quiet:
-            click.echo(_describe(verdict))
+            click.echo(terminal.printable(_describe(verdict)))
     if faults:
         raise SystemExit(1)
 

@@ -1,6 +1,6 @@
 """The options that say how events are split, shared by the commands that split them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -49,6 +49,26 @@ _METHOD = (
         help="Any of these options, and model parameters. Flags win.",
     ),
 )
+METHOD_GROUPS = {
+    "Method": ("scheme", "like_sign", "positive", "rings", "subevents", "seed"),
+    "The input": ("orders", "ufo", "force_nlo", "cross_section", "salvage", "strict"),
+}
+
+
+class GroupedCommand(click.Command):
+    """Lists its options under the headings of `groups`, which hold names of parameters."""
+
+    def __init__(self, *args: Any, groups: Mapping[str, Sequence[str]], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._groups = groups
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        options = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]
+        rows = {each.name: row for each in options if (row := each.get_help_record(ctx))}
+        for heading, names in [*self._groups.items(), ("Other options", list(rows))]:
+            if listed := [rows.pop(name) for name in names if name in rows]:
+                with formatter.section(heading):
+                    formatter.write_dl(listed)
 
 
 def method_options(command: Command) -> Command:

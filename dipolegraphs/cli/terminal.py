@@ -1,9 +1,9 @@
-"""Progress bars and warnings, which go to standard error."""
+"""The terminal, and the progress bars and warnings that go to standard error."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
-from rich.console import Console
+from rich.console import Console, ConsoleOptions, RenderableType
 from rich.progress import (
     BarColumn,
     MofNCompleteColumn,
@@ -11,9 +11,28 @@ from rich.progress import (
     TextColumn,
     TimeRemainingColumn,
 )
+from rich.segment import Segment
 from rich.text import Text
 
-stderr = Console(stderr=True, highlight=False, markup=False, emoji=False)
+from dipolegraphs.cli.escapes import printable
+
+__all__ = ["compile_notice", "printable", "progress_bar", "stderr", "stdout", "warn"]
+
+
+class _Terminal(Console):
+    """Text stays text, whatever file it came from: no markup, and no control codes."""
+
+    def __init__(self, *, stderr: bool) -> None:
+        super().__init__(stderr=stderr, highlight=False, markup=False, emoji=False)
+
+    def render(
+        self, renderable: RenderableType, options: ConsoleOptions | None = None
+    ) -> Iterable[Segment]:
+        for text, style, control in super().render(renderable, options):
+            yield Segment(text if control else printable(text), style, control)
+
+
+stdout, stderr = _Terminal(stderr=False), _Terminal(stderr=True)
 
 
 def warn(message: str) -> None:

@@ -51,6 +51,8 @@ def split_input(
             texts.append(batch.text)
 
         with Reader(source, salvage=settings.salvage) as reader:
+            if shower:
+                shower.validate_input(reader.prologue)
             census = take_census(reader, settings, workers, store, progress, stream)
         parts = split_records(census, records, workers, strict=settings.strict)
         ledger, contents = _sort_by_beams(census, parts, pieces, progress)

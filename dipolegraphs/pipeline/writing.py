@@ -15,7 +15,7 @@ from dipolegraphs.pipeline.workers import Workers
 from dipolegraphs.sample.names import Beams, beside
 from dipolegraphs.sample.showers import ShowerPlugin
 from dipolegraphs_jit.arrays import Codes, Floats, Indices
-from lhe_io import EPILOGUE, AtomicFiles, compress, render_prologue
+from lhe_io import EPILOGUE, AtomicFiles, compressor, render_prologue
 from lhe_io.batch import Labels, Rewrites, Text
 from lhe_io.write.rendering import render_events
 
@@ -128,7 +128,8 @@ class SampleWriter:
         return piece.beams, len(offsets) - 1, self._encoded(piece.beams, rendered)
 
     def _encoded(self, beams: Beams, data: bytes | memoryview) -> bytes | memoryview:
-        return compress(data) if self._outputs[beams].path.suffix.lower() == ".gz" else data
+        pack = compressor(self._outputs[beams].path)
+        return data if pack is bytes else pack(data)
 
 
 def _blocks(texts: Iterable[Text], parts: Iterable[list[Piece]]) -> Iterator[_Block]:

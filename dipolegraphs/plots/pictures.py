@@ -14,6 +14,7 @@ from dipolegraphs.colour import ClosedFlow
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.extras import require
 from dipolegraphs.graphs import DipoleGraph, GraphSum
+from lhe_io import AtomicFiles
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,8 +31,9 @@ class Picture:
     figure: Figure
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write an .svg, .pdf or .png file."""
-        Path(path).write_bytes(self._rendered(picture_format(path), dpi=150))
+        """Write an .svg, .pdf or .png file, which appears whole or not at all."""
+        with AtomicFiles() as files:
+            files.write(path, self._rendered(picture_format(path), dpi=150))
 
     def _repr_png_(self) -> bytes:
         return self._rendered("png", dpi=100)

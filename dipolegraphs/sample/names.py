@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from dipolegraphs.models.particles import conjugate
+from lhe_io.write.compression import COMPRESSED
 
 Beams = tuple[int, int]
 
@@ -27,6 +28,6 @@ def sibling(output: Path, beams: Beams) -> Path:
 
 
 def _ending(path: Path) -> str:
-    compression = path.suffix if path.suffix.lower() == ".gz" else ""
+    compression = path.suffix if path.suffix.lower() in COMPRESSED else ""
     kind = Path(path.name.removesuffix(compression)).suffix
     return (kind if kind.lower() in (".lhe", ".lhef") else "") + compression

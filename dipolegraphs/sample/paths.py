@@ -19,8 +19,11 @@ def guard_output(
     """Refuse a path that cannot be written, or that is one of the files to `keep`, by any name.
 
     `keep` lists files under the words for them in the message, as in {"the input": [source]}.
-    A clash raises `error`.
+    With a split sample, its other files and run cards are kept too. A clash raises `error`.
     """
+    from dipolegraphs.sample.on_disk import companions
+    from lhe_io import LHEError, compressor
+
     path = Path(path)
     if path == PIPE:
         return
@@ -28,9 +31,20 @@ def guard_output(
         raise DipoleGraphsError(f"{path}: this is a folder, not a file")
     if not path.parent.is_dir():
         raise DipoleGraphsError(f"{path}: there is no folder {path.parent}")
-    for role, files in keep.items():
-        if any(_replaces(path, Path(file)) for file in files if file):
-            raise error(f"{path}: writing this would replace {role}; choose another name")
+    try:
+        compressor(path)
+    except LHEError as refusal:
+        raise SettingsError(str(refusal)) from None
+    for role, names in keep.items():
+        for file in (Path(name) for name in names if name):
+            if _replaces(path, file):
+                raise error(f"{path}: writing this would replace {role}; choose another name")
+            near = path.is_file() and path.resolve().parent == file.parent.resolve()
+            if near and any(_replaces(path, other) for other in companions(file)):
+                raise error(
+                    f"{path}: writing this would replace a file of the sample {file}; "
+                    "choose another name"
+                )
 
 
 def _replaces(path: Path, other: Path) -> bool:

@@ -24,6 +24,9 @@ class ShowerPlugin:
     def validate(self, settings: Settings) -> None:
         """Raise SettingsError if the shower cannot take files made with these settings."""
 
+    def validate_input(self, prologue: Prologue) -> None:
+        """Raise DipoleGraphsError if the shower cannot take the input that starts so."""
+
     def tailor_prologue(self, prologue: Prologue) -> Prologue:
         """The header and `<init>` to write. Called for every file before any `tailor_events`."""
         return prologue

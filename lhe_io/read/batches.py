@@ -111,7 +111,7 @@ def _make_batch(
     events = len(frames)
     data = np.frombuffer(text, np.uint8)
     spans = frames[:, [0, 0, 1]].astype(np.int32, order="C")
-    process, trials = np.empty(events, np.int32), np.empty(events)
+    process, trials, scale = np.empty(events, np.int32), np.empty(events), np.empty(events)
     offsets, weight_offsets = np.zeros(events + 1, np.int64), np.zeros(events + 1, np.int64)
     # Room for the densest text. Memory that is never touched costs nothing.
     rows, entries = len(data) // _SHORTEST_PARTICLE + 1, len(data) // 2 + 1
@@ -121,8 +121,8 @@ def _make_batch(
     particle_spans = np.empty((rows, 5), np.int32)
     weight_spans, weights = np.empty((entries, 2), np.int32), np.empty(entries)
     listed = scan_events(
-        *(data, spans, trusted, unscaled, np.empty(SCRATCH, np.int64), process, trials, offsets),
-        *(ids, status, mothers, colours, momenta, masses, particle_spans),
+        *(data, spans, trusted, unscaled, np.empty(SCRATCH, np.int64), process, trials, scale),
+        *(offsets, ids, status, mothers, colours, momenta, masses, particle_spans),
         *(weight_offsets, weight_spans, weights),
     )
     rows, entries = offsets[-1], weight_offsets[-1]
@@ -140,6 +140,7 @@ def _make_batch(
         momenta=momenta[:rows].copy(),
         masses=masses[:rows].copy(),
         part=part,
+        scale=scale,
     )
     weight_spans, weights = weight_spans[:entries].copy(), weights[:entries].copy()
     particle_spans = particle_spans[:rows].copy()

@@ -94,6 +94,7 @@ def scan_events(
     scratch: Indices,
     process: Codes,
     trials: Floats,
+    scale: Floats,
     offsets: Indices,
     ids: Codes,
     status: Codes,
@@ -139,7 +140,9 @@ def scan_events(
                 weights[count], at = read_real(data, at)
                 weight_spans[count, 1] = at
             else:
-                at = read_real(data, at)[1]
+                value, at = read_real(data, at)
+                if column == 3:
+                    scale[event] = value
         at = _next_line(data, at)
         if not 0 < particles <= _MOST_PARTICLES:
             continue

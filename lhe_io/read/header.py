@@ -23,6 +23,7 @@ _WRAPPER = re.compile(
     r"(?:<\?xml\s[^<>]*>|<(?i:LesHouchesEvents)\b[^<>]*>|</?header(?:\s[^<>]*)?>)[ \t]*\n?",
     re.MULTILINE,
 )
+_VERSION_ONE = re.compile(rb"""[^<>]*?version\s*=\s*["']?1""")
 _MOST_QUOTED = 1000  # After so many events, a header is taken never to close.
 _UNKNOWN = -1
 
@@ -39,7 +40,8 @@ def read_first_prologue(cursor: Cursor, warn: Warn) -> Prologue:
     if b"<!DOCTYPE" in cursor.buffer[: root.start]:
         warn(1, "the DOCTYPE is left out, and its entities are not expanded")
         cursor.advance(root.start)
-    return read_prologue(cursor, warn)
+    version = "1.0" if _VERSION_ONE.match(cursor.peek(root.end, 4096)) else "3.0"
+    return replace(read_prologue(cursor, warn), version=version)
 
 
 def read_prologue(cursor: Cursor, warn: Warn) -> Prologue:

@@ -46,6 +46,8 @@ class Reader:
         self._oddities: dict[str, list[int]] = {}
         with ExitStack() as stack:
             if source == "-":
+                if sys.stdin is None:
+                    raise LHEError("standard input is closed")
                 self.name, stream = "standard input", sys.stdin.buffer
             elif isinstance(source, str | os.PathLike):
                 self.name, stream = os.fspath(source), stack.enter_context(Path(source).open("rb"))

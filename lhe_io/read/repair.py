@@ -25,12 +25,16 @@ _LINE_ENDS = re.compile(r"(?:\n|&#0*10;|&#x0*[aA];)++")
 _BLANK_LINES = re.compile(r"(?:[ \t]*+\n)++")
 _END_OF_NUMBERS = re.compile("[#!<]")
 _COMMENT = re.compile(markup.COMMENT)
+_LONE_HASH = re.compile(r"^#(?!\S)")
 _MOST_NUMBERS = 2 * _WIDTH * limits.PARTICLES
 _SCALES = re.compile(r"<scales(\s[^<>]*?)(/?)>")
 _DIRECTIVES = {"pdf": (2, 7), "scaleShowers": (0, 2)}  # integers, and numbers in all
 _DIRECTIVE = re.compile(
     rf"(?:^|(?<=>))([ \t]*+)#({'|'.join(_DIRECTIVES)})(?![^\s<])([^<\n]*)", re.MULTILINE
 )
+_POWHEG_WEIGHT = re.compile(r"(#new weight[^\s<]*[ \t]+)([^\s<]+)")
+# Starts the remarks that we make. In version 1.0, Pythia reads scales after a single "#".
+_REMARK = "##"
 
 
 class BrokenEventError(Exception):
@@ -76,7 +80,7 @@ def _split(body: str, first_line: int) -> tuple[list[_Row], list[str], str, int]
     """The leading lines of numbers, the remarks among them, the rest, and its first line."""
     rows: list[_Row] = []
     remarks: list[str] = []
-    position, line, count = 0, first_line, 0
+    position, line, count, passed = 0, first_line, 0, 0
     while position < len(body):
         stop = body.find("\n", position) + 1 or len(body)
         mark = _END_OF_NUMBERS.search(body, position, stop)
@@ -97,6 +101,9 @@ def _split(body: str, first_line: int) -> tuple[list[_Row], list[str], str, int]
             stop = comment.end()
         if mark:
             remarks.append(body[mark.start() : stop].rstrip("\n"))
+        if fields:  # Remarks up to here stood where no program looks for scales.
+            remarks[passed:] = [_LONE_HASH.sub(_REMARK, remark) for remark in remarks[passed:]]
+            passed = len(remarks)
         if blank := _BLANK_LINES.match(body, stop):
             stop = blank.end()
         line += body.count("\n", position, stop)
@@ -144,8 +151,8 @@ def _mend_rows(
     extras = [first.fields[_FIRST:], *(row.fields[_WIDTH:] for row in particles)]
     if any(extras):
         warnings.append("numbers beyond the standard columns are moved to # lines")
-    remarks += [f"# {' '.join(extra)}" for extra in extras if extra]
-    remarks += [f"# {row.text.strip()}" for row in surplus]
+    remarks += [f"{_REMARK} {' '.join(extra)}" for extra in extras if extra]
+    remarks += [f"{_REMARK} {row.text.strip()}" for row in surplus]
     lines = [_checked(first, _EVENT_COLUMNS, 2)]
     for row in particles:
         padding = ["0.", "9."][len(row.fields) - _WIDTH + 2 :]
@@ -216,9 +223,10 @@ def _mend_trailer(text: str, line: int, warnings: list[str]) -> str:
     mended = _WEIGHT.sub(lambda tag: _mend_weight(tag, next(places), line, warnings), mended)
     mended = _SCALES.sub(lambda tag: _mend_scales(tag, comments), mended)
     mended = _DIRECTIVE.sub(_mend_directive, mended)
+    mended = _POWHEG_WEIGHT.sub(lambda found: _mend_powheg_weight(found, warnings), mended)
     loose, bracket, tagged = mended.partition("<")
     lines = [row for row in _LINE_ENDS.split(loose) if row.strip()]
-    lines = [row if row.lstrip(" \t").startswith("#") else f"# {row}" for row in lines]
+    lines = [row if row.lstrip(" \t").startswith("#") else f"{_REMARK} {row}" for row in lines]
     return "\n".join(filter(None, [*lines, (bracket + tagged).rstrip(), *comments]))
 
 
@@ -241,6 +249,14 @@ def _mend_weight(tag: re.Match[str], place: int, line: int, warnings: list[str])
     if values != content.split() or not content.isascii():
         content = f" {' '.join(values)} "
     return f"<{element}{attributes}>{content}</{element}>"
+
+
+def _mend_powheg_weight(found: re.Match[str], warnings: list[str]) -> str:
+    fields = split_numbers(found[2]) or []
+    if len(fields) == 1 and PLAIN.fullmatch(fields[0]) and math.isfinite(float(fields[0])):
+        return found[1] + fields[0]
+    warnings.append("an extra weight is not a finite number")
+    return found[0]
 
 
 def _not_finite(field: str) -> str:
@@ -268,4 +284,4 @@ def _mend_directive(found: re.Match[str]) -> str:
     if len(row.fields) >= columns:
         with suppress(BrokenEventError):
             return f"{indent}#{name}{_checked(row, ('',) * len(row.fields), integers)}"
-    return f"{indent}# {name}{numbers}"
+    return f"{indent}{_REMARK} {name}{numbers}"

@@ -48,6 +48,7 @@ _WGT, _WEIGHT, _WEIGHTS, _SCALES = (
 )
 _ID, _NAME, _XMLNS, _PDF = key_of("id"), key_of("name"), key_of("xmlns"), key_of("pdf")
 _SCALE_SHOWERS = key_of("scaleShowers"[:3])
+_NEW, _NEW_WEIGHT = key_of("new"), key_of(" weight")
 _TRIALS, _NTRIES, _SQME = key_of("trials"), key_of("ntries"), key_of(MATRIX_ELEMENT)
 _PRINTABLE = string.ascii_letters + string.digits + string.punctuation + " \t"
 _IN_TEXT = _table(_PRINTABLE, without="<&]#")
@@ -167,8 +168,23 @@ def scan_trailer(
                 if code != HASH and code != LESS:
                     return -1, 0
         elif code == HASH:
-            word = 0 if trusted else word_at(data, at, at + 3)
-            if word == _SCALE_SHOWERS or (word == _PDF and not _is_pdf_line(data, at + 3)):
+            word = word_at(data, at, at + 3)
+            if word == _NEW and at + 10 < stop and word_at(data, at + 3, at + 10) == _NEW_WEIGHT:
+                # POWHEG: "#new weight,renfact,facfact,pdf1,pdf2", and then those values.
+                at += 10
+                while _IN_TEXT[byte(data, at)] and byte(data, at) > SPACE:
+                    at += 1
+                at = skip_blanks(data, at)
+                weights[count], end = read_real(data, at)
+                if end >= 0:
+                    spans[count, 0] = at
+                    spans[count, 1] = end
+                    count += 1
+                elif not trusted:
+                    return -1, 0
+            elif not trusted and (
+                word == _SCALE_SHOWERS or (word == _PDF and not _is_pdf_line(data, at + 3))
+            ):
                 return -1, 0
         elif code != LESS:
             if not trusted:

@@ -1,5 +1,6 @@
 """Files that appear whole and together, or not at all."""
 
+import errno
 import io
 import os
 import secrets
@@ -10,11 +11,13 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO, Self
 
+from lhe_io.write.compression import compressor
+
 _WRITE_BEHIND = 1 << 25  # bytes
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def _naming(path: Path | str) -> Iterator[None]:
     """Have an error name the file that the user asked for."""
     try:
         yield
@@ -37,6 +40,21 @@ class _NamedFile(io.FileIO):
             self._unsent = 0
             with suppress(OSError):
                 os.posix_fadvise(self.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        return written
+
+
+class _StandardOutput(io.RawIOBase):
+    """Named in errors, and left open."""
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        with _naming("standard output"):
+            if sys.stdout is None:
+                raise OSError(errno.EBADF, "it is closed")
+            written = sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
         return written
 
 
@@ -109,18 +127,24 @@ class AtomicFiles:
     def create(self, path: str | os.PathLike[str]) -> BinaryIO:
         """Open a new binary file that will be called `path`."""
         if path == "-":
-            self._direct.append(sys.stdout.buffer)
-            return sys.stdout.buffer
+            return self._directly(_StandardOutput())
         path = Path(path)
         if path.exists() and not path.is_file():
-            device = _NamedFile(os.open(path, os.O_WRONLY), path)
-            self._direct.append(self._cleanup.enter_context(io.BufferedWriter(device)))
-            return self._direct[-1]
+            return self._directly(_NamedFile(os.open(path, os.O_WRONLY), path))
         with _naming(path):
             draft = _Draft(path)
         self._cleanup.callback(draft.clean_up)
         self._drafts.append(draft)
         return draft.file
+
+    def write(self, path: str | os.PathLike[str], data: bytes) -> None:
+        """Create a whole file, compressed if its name ends in `.gz`, `.bz2` or `.xz`."""
+        packed = compressor(path)(data)
+        self.create(path).write(packed)
+
+    def _directly(self, device: io.RawIOBase) -> BinaryIO:
+        self._direct.append(self._cleanup.enter_context(io.BufferedWriter(device)))
+        return self._direct[-1]
 
     def __enter__(self) -> Self:
         return self

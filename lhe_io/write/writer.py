@@ -1,27 +1,21 @@
-"""Writing whole events, and gzip in blocks."""
+"""Writing whole events."""
 
 import os
 from typing import Self
-
-from isal import igzip_lib
 
 from lhe_io.events import Event, format_event
 from lhe_io.prologue import EPILOGUE, Prologue, render_prologue
 from lhe_io.weights import weight_names
 from lhe_io.write.atomic import AtomicFiles
+from lhe_io.write.compression import compressor
 
 _BLOCK_BYTES = 1 << 20
-
-
-def compress(data: bytes | bytearray | memoryview) -> bytes:
-    """One gzip member, with no date in it. Members written one after another are a gzip file."""
-    return igzip_lib.compress(data, level=1, flag=igzip_lib.COMP_GZIP)
 
 
 class Writer:
     """Writes an LHEF 3.0 file, which appears when the `with` block ends without an exception.
 
-    A name ending in `.gz` is compressed, and "-" is standard output.
+    A name ending in `.gz`, `.bz2` or `.xz` is compressed, and "-" is standard output.
 
     >>> with Reader("in.lhe") as reader, Writer("out.lhe.gz", reader.prologue) as writer:
     ...     for event in reader.events():
@@ -30,6 +24,7 @@ class Writer:
 
     def __init__(self, path: str | os.PathLike[str], prologue: Prologue) -> None:
         self._path = path
+        self._pack = compressor(path)
         self._pending = bytearray(render_prologue(prologue))
         self._weight_names = weight_names(prologue)
         self._files = AtomicFiles()
@@ -53,6 +48,5 @@ class Writer:
             self._flush()
 
     def _flush(self) -> None:
-        compressed = os.fspath(self._path).lower().endswith(".gz")
-        self._file.write(compress(self._pending) if compressed else self._pending)
+        self._file.write(self._pack(self._pending))
         self._pending.clear()

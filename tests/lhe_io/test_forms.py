@@ -138,7 +138,7 @@ WARNED = {
 def assert_same_events(text, tmp_path):
     assert content(by_pylhe(text)) == content(by_pylhe(CLEAN))
     assert pylhe.LHEFile.frombuffer(io.BytesIO(text)).init.initInfo.beamA == 2212
-    assert text.startswith(b'<LesHouchesEvents version="3.0">\n')
+    assert text.startswith(b'<LesHouchesEvents version="3.0"')
     # Pythia is slow to start, so the forms with the usual prologue share one run, below.
     if prologue_of(text) != prologue_of(copied(CLEAN).text):
         assert_pythia_reads(text, 5, tmp_path)
