@@ -19,12 +19,14 @@ from dipolegraphs.sample.paths import guard_output
 if TYPE_CHECKING:
     from dipolegraphs.amplitudes import AmplitudeRequest, Model, Orders
     from dipolegraphs.api import (
+        SampleSplitter,
         iter_splits,
         split_event,
         split_file,
         split_momenta,
         split_points,
     )
+    from dipolegraphs.pipeline.dask_client import cluster_client
     from dipolegraphs.pipeline.summary import Summary
     from dipolegraphs.plots.pictures import draw
     from dipolegraphs.sample.header import SampleFile, SampleHeader
@@ -44,12 +46,14 @@ __all__ = [
     "Orders",
     "SampleFile",
     "SampleHeader",
+    "SampleSplitter",
     "Settings",
     "SettingsError",
     "ShowerPlugin",
     "Split",
     "Subevent",
     "Summary",
+    "cluster_client",
     "draw",
     "guard_output",
     "iter_splits",
@@ -66,11 +70,19 @@ __all__ = [
 _LAZY = {
     "amplitudes": ("AmplitudeRequest", "Model", "Orders"),
     "plots.pictures": ("draw",),
-    "api": ("iter_splits", "split_event", "split_file", "split_momenta", "split_points"),
+    "api": (
+        "SampleSplitter",
+        "iter_splits",
+        "split_event",
+        "split_file",
+        "split_momenta",
+        "split_points",
+    ),
     "sample.header": ("SampleFile", "SampleHeader"),
     "settings.options": ("Settings",),
     "sample.showers": ("ShowerPlugin", "load_shower"),
     "subevents.results": ("Split", "Subevent"),
+    "pipeline.dask_client": ("cluster_client",),
     "pipeline.summary": ("Summary",),
     "soft.patterns": ("soft_pattern",),
 }

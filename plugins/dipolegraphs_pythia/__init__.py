@@ -1,5 +1,6 @@
 """Pythia 8.3 for dipolegraphs: run cards, and showers of subevents in every scheme."""
 
+from dipolegraphs_pythia.attachment import FullColour, attach
 from dipolegraphs_pythia.errors import ShowerError
 from dipolegraphs_pythia.histogram import BornHistogram
 from dipolegraphs_pythia.plugin import PythiaPlugin
@@ -10,12 +11,14 @@ from dipolegraphs_pythia.summary import ShowerSummary
 
 __all__ = [
     "BornHistogram",
+    "FullColour",
     "PythiaPlugin",
     "ShowerError",
     "ShowerSettings",
     "ShowerSummary",
     "ShoweredBorn",
     "ShoweredSubevent",
+    "attach",
     "shower",
     "shower_files",
 ]

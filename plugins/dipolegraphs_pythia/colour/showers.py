@@ -1,0 +1,49 @@
+"""What the hook needs from a shower model."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+from dipolegraphs_pythia.colour.systems import System
+
+Setting = bool | int | float
+
+# The emitted particle's entry, whether it is a gluon, and the leading-colour rate of this branching
+# over the rate at which the shower proposes it.
+Trial = tuple[int, bool, float]
+
+
+class Shower(ABC):
+    """A shower model that radiates more than it should, so that a veto can bring it down."""
+
+    # name: (value, why)
+    NEEDS: ClassVar[dict[str, tuple[Setting, str]]]
+    # Whether `Trial` gives its rate for N/2 on every dipole instead.
+    SAME_CHARGE: ClassVar[bool]
+
+    @abstractmethod
+    def enhance(self, pythia: Any, on: bool) -> None:
+        """Prepare `pythia`, during its `init()`. Without `on` it radiates at its own rate."""
+
+    @abstractmethod
+    def enter(self) -> None:
+        """Called as the evolution of an event begins."""
+
+    @abstractmethod
+    def leave(self) -> None:
+        """Called when the evolution of an event is over, or given up."""
+
+    @abstractmethod
+    def final_trial(self, event: Any, size: int, system: System) -> Trial:
+        """The final-state branching whose entries start at `size`."""
+
+    @abstractmethod
+    def initial_trial(self, event: Any, size: int, system: System) -> Trial:
+        """The initial-state branching whose entries start at `size`."""
+
+    @abstractmethod
+    def connect(self, event: Any, size: int, system: System) -> None:
+        """Mend the colour tags of an accepted initial-state gluon."""
+
+    @abstractmethod
+    def is_exact(self, event: Any, system: System) -> bool:
+        """Whether the shower's own next emission in this system has full colour already."""

@@ -1,0 +1,57 @@
+"""Vincia, whose antennae radiate the massive eikonal times a charge that is a setting."""
+
+from typing import Any, ClassVar
+
+from dipolegraphs_pythia.colour.patterns import N
+from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
+from dipolegraphs_pythia.colour.systems import GLUON, System
+
+ENHANCEMENT = 1.25
+_ANTENNAE = {"FF": "QQ QG GG", "RF": "QQ QG", "II": "QQ GQ GG", "IF": "QQ QG GQ GG"}
+CHARGES = [
+    f"Vincia:{partons}Emit{kind}:chargeFactor"
+    for kind, names in _ANTENNAE.items()
+    for partons in names.split()
+]
+_INITIAL_EMISSION, _FINAL_PRODUCT = 43, 51  # status codes
+
+
+class Vincia(Shower):
+    NEEDS: ClassVar[dict[str, tuple[Setting, str]]] = {
+        "Vincia:modeSLC": (1, "the hook supplies the colour factors"),
+        **dict.fromkeys(CHARGES, (N, "the hook supplies the colour factors")),
+        "Vincia:interleaveResDec": (False, "each decay must stay a colour system of its own"),
+    }
+    SAME_CHARGE = True
+
+    def enhance(self, pythia: Any, on: bool) -> None:
+        enhancement = ENHANCEMENT if on else 1.0
+        self._rate = 1 / enhancement
+        for name in CHARGES:
+            pythia.settings.parm(name, N * enhancement)
+
+    def enter(self) -> None:
+        """The charges cannot change within a run."""
+
+    def leave(self) -> None:
+        """They leave no weight behind."""
+
+    def final_trial(self, event: Any, size: int, system: System) -> Trial:
+        # An antenna of two outgoing partons lists the gluon between them, one in a decay first.
+        between = size + 2 < event.size() and event.at(size + 2).status() == _FINAL_PRODUCT
+        return self._trial(event, size + between, _FINAL_PRODUCT)
+
+    def initial_trial(self, event: Any, size: int, system: System) -> Trial:
+        return self._trial(event, min(size + 2, event.size() - 1), _INITIAL_EMISSION)
+
+    def _trial(self, event: Any, entry: int, status: int) -> Trial:
+        particle = event.at(entry)
+        if particle.id() == GLUON and particle.status() == status:
+            return entry, True, self._rate
+        return entry, False, 1.0
+
+    def connect(self, event: Any, size: int, system: System) -> None:
+        """Vincia puts each gluon on the antenna that emitted it."""
+
+    def is_exact(self, event: Any, system: System) -> bool:
+        return False
