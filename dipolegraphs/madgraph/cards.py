@@ -15,6 +15,7 @@ __all__ = ["Cards", "ProcessLine", "read_cards"]
 _STANDARD_MODELS = ("sm", "loop_sm", "loop_qcd_qed_sm", "loop_qcd_qed_sm_gmu")
 _COUPLINGS = ("alpha_inverse", "fermi_constant", "ckm")
 _MERGING_SWITCHES = ("ickkw", "ktdurham", "ptlund")
+_MC_AT_NLO = re.compile(r'<matching scheme="MC@NLO" shower="(\w+)"')  # as lhe_io marks LHEH5 files
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class Cards:
 
     `model_name` includes its restriction, as in `sm-no_b_mass`. `parameters` are keywords of
     `Model`. `matched_nlo` marks MC@NLO and FxFx samples, and `merged` those whose run card
-    switches on MLM, CKKW-L, FxFx or UNLOPS merging.
+    switches on MLM, CKKW-L, FxFx or UNLOPS merging. `nlo_shower` is the shower whose
+    emissions an MC@NLO sample subtracts, and `run_card` holds that card's values by name.
     """
 
     generator: str | None = None
@@ -32,6 +34,8 @@ class Cards:
     process_lines: tuple[ProcessLine, ...] = ()
     matched_nlo: bool = False
     merged: bool = False
+    nlo_shower: str | None = None
+    run_card: dict[str, str] = field(default_factory=dict)
 
     @property
     def standard_model(self) -> bool:
@@ -52,13 +56,18 @@ def read_cards(header: str) -> Cards:
     parameters = read_parameters(_element(header, "slha"))
     if not _is_standard(model_name):  # Other models number their couplings in their own ways.
         parameters = {k: v for k, v in parameters.items() if k not in _COUPLINGS}
+    declared = _MC_AT_NLO.search(header)
+    matched_nlo = any(line.nlo for line in lines) if lines else nlo_run
+    shower = run_card.get("parton_shower", "").strip("'\"") if matched_nlo else None
     return Cards(
         generator=_generator(header, process_card),
         model_name=model_name,
         parameters=parameters,
         process_lines=tuple(lines),
-        matched_nlo=any(line.nlo for line in lines) if lines else nlo_run,
+        matched_nlo=matched_nlo or bool(declared),
         merged=any(_is_positive(run_card.get(name, "")) for name in _MERGING_SWITCHES),
+        nlo_shower=declared[1] if declared else shower or None,
+        run_card=run_card,
     )
 
 
