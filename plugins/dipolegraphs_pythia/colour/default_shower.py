@@ -31,7 +31,7 @@ class DefaultShower(Shower):
         "SpaceShower:rapidityOrderMPI": (False, "it would remove soft wide-angle radiation"),
         "TimeShower:MEextended": (False, _KNOWN),
         "TimeShower:MEafterFirst": (False, _KNOWN),
-        "TimeShower:recoilDeadCone": (True, _KNOWN),
+        "TimeShower:recoilDeadCone": (False, "the hook supplies the dead cones"),
         "TimeShower:recoilStrategyRF": (0, _KNOWN),
         "TimeShower:weightRF": (0.0, _KNOWN),
         "TimeShower:interleaveResDec": (False, "each decay must stay a colour system of its own"),
@@ -74,10 +74,10 @@ class DefaultShower(Shower):
         radiator, gluon = event.at(size), event.at(size + 1)
         if gluon.id() != GLUON:
             return size + 1, False, 1.0
-        is_gluon = radiator.id() == GLUON
-        if not is_gluon and radiator.m() > HEAVY and _is_onium(radiator):
+        massive = radiator.m() > HEAVY
+        if massive and _is_onium(radiator):
             return size + 1, False, 1.0
-        if not system.heavy or (is_gluon and not system.resonance):
+        if not (massive or (system.heavy and (system.resonance or event.at(size + 2).m() > HEAVY))):
             return size + 1, True, self._final_rate
         return size + 1, True, self._final_rate * self._massive(event, size, system)
 
@@ -90,13 +90,14 @@ class DefaultShower(Shower):
                 return 1.0
             own = N  # The shower keeps the factor that it raised for the correction.
         rate = masses.charge(radiator) / own
-        if radiator.id() != GLUON and not corrected:
-            rate *= masses.dead_cones(radiator, gluon, recoiler)
-        if system.resonance and (not corrected or recoiler.colType()):
-            resonance = event.at(system.resonance)
-            if gluon.col() == resonance.col() or gluon.acol() == resonance.acol():
-                rate *= masses.towards_resonance(radiator, gluon, recoiler, resonance)
-        return rate
+        resonance = event.at(system.resonance)
+        if system.resonance and (
+            gluon.col() == resonance.col() or gluon.acol() == resonance.acol()
+        ):
+            if corrected and not recoiler.colType():  # The matrix element has the resonance.
+                return rate
+            return rate * masses.towards_resonance(radiator, gluon, recoiler, resonance, corrected)
+        return rate if corrected else rate * masses.dead_cones(radiator, gluon, recoiler)
 
     def _has_correction(self, radiator: Any, gluon: Any, system: System) -> bool:
         """A dipole of a decay has the matrix element's pattern, until it has radiated."""
@@ -104,7 +105,8 @@ class DefaultShower(Shower):
             return False
         place = system.entries.index(radiator.mother1())
         partner = system.neighbours(place)[gluon.col() != system.colours[place]]
-        return max(place, partner) < system.born_count
+        gluons = radiator.id() == system.ids[partner] == GLUON
+        return max(place, partner) < system.born_count and not gluons
 
     def _beside_gluino(self, event: Any, radiator: Any, system: System) -> bool:
         if not (system.resonance and self._corrects_decays) or system.born_count != 3:

@@ -11,6 +11,8 @@ from typing import Any
 from dipolegraphs_pythia.colour.patterns import C_F, HALF_C_A
 from dipolegraphs_pythia.colour.systems import GLUON
 
+_SLOWEST = 1e-3  # of a dipole's ends towards each other, against rounding at threshold
+
 
 def dot(a: Any, b: Any) -> float:
     return float(a.e() * b.e() - a.px() * b.px() - a.py() * b.py() - a.pz() * b.pz())
@@ -27,31 +29,52 @@ def own_charge(parton: Any) -> float:
 
 
 def dead_cones(radiator: Any, gluon: Any, recoiler: Any) -> float:
-    """For a quark's end of a final-state dipole, without a matrix-element correction.
+    """For an end of a final-state dipole, which the shower radiates with no mass term.
 
-    The shower radiates (1 + z^2)/(1 - z) with no mass term. It draws z for massless daughters, and
-    then scales the gluon down to make room for the radiator's mass, to the energy fraction 1 - x.
-    The quasi-collinear rate is (1 + x^2 - x (m^2 v/us + m_other^2 u/vs))/(1 - x).
+    A quark's quasi-collinear rate is (1 + x^2 - x (m^2 v/us + m_other^2 u/vs))/(1 - x), where the
+    gluon takes the energy fraction 1 - x.
     """
     u, v, s = dot(radiator, gluon), dot(recoiler, gluon), dot(radiator, recoiler)
-    own, other = radiator.m2(), recoiler.m2()
     if min(u, v, s) <= 0:
         return 1.0
-    lost = (u + v) / (own + 2 * u + v + s)
-    x, z = 1 - lost, max(1 - lost * (own + 2 * u) / (2 * u), 0.0)
-    speed = math.sqrt(max(1 - own * other / (s + v) ** 2, 0.0))
-    wanted = 1 + x * x - x * (own * v / u + other * u / v) / s
-    return max(wanted, 0.0) / ((1 + z * z) * speed) if speed else 1.0
+    mass_terms = float(radiator.m2() * v / u + recoiler.m2() * u / v) / s
+    if radiator.id() == GLUON:
+        return max(1 - mass_terms / 2, 0.0)
+    x, own = _quark_kernel(radiator, recoiler, u, v, s)
+    return max(1 + x * x - x * mass_terms, 0.0) / own
 
 
-def towards_resonance(radiator: Any, gluon: Any, recoiler: Any, resonance: Any) -> float:
-    """For a dipole to the decaying particle, which the shower makes as an end of another one."""
-    u, v, w = dot(radiator, gluon), dot(recoiler, gluon), dot(resonance, gluon)
-    if min(u, v, w) <= 0:
+def towards_resonance(
+    radiator: Any, gluon: Any, recoiler: Any, resonance: Any, corrected: bool
+) -> float:
+    """For a dipole to the decaying particle, which the shower makes as an end of another one.
+
+    That end radiates s/(u (u + v)), with the mass terms if it is `corrected` by a matrix element.
+    """
+    u, v, s = dot(radiator, gluon), dot(recoiler, gluon), dot(radiator, recoiler)
+    w = dot(resonance, gluon)
+    if min(u, v, w, s) <= 0:
         return 1.0
-    own = _dipole(radiator, recoiler, u, v) * v / (u + v) * charge(radiator)
-    factor = (charge(radiator) * w + charge(resonance) * u) / (u + w)
+    own = (_dipole(radiator, recoiler, u, v) if corrected else s / (u * v)) * v / (u + v)
+    if radiator.id() != GLUON and not corrected:
+        x, kernel = _quark_kernel(radiator, recoiler, u, v, s)
+        own *= kernel / (1 + x * x)
+    factor = (w + u * charge(resonance) / charge(radiator)) / (u + w)
     return max(_dipole(radiator, resonance, u, w), 0.0) * factor / own if own > 0 else 1.0
+
+
+def _quark_kernel(
+    radiator: Any, recoiler: Any, u: float, v: float, s: float
+) -> tuple[float, float]:
+    """The quark's energy fraction x, and what the shower has in place of 1 + x^2.
+
+    It draws z for massless daughters, and then scales the gluon down to make room for the mass.
+    """
+    mass2 = float(radiator.m2())
+    lost = (u + v) / (mass2 + 2 * u + v + s)
+    z = max(1 - lost * (mass2 + 2 * u) / (2 * u), 0.0)
+    speed = math.sqrt(max(1 - mass2 * recoiler.m2() / (s + v) ** 2, _SLOWEST**2))
+    return 1 - lost, (1 + z * z) * speed
 
 
 def from_the_beam(incoming: Any, gluon: Any, partner: Any) -> float:

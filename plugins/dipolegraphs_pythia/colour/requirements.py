@@ -1,6 +1,5 @@
 """The settings that the correction needs, and those under which it cannot work."""
 
-import re
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -43,7 +42,8 @@ def require(settings: Any, shower: type[Shower], made: Mapping[str, Setting], st
 
     `made` holds the values of those that were made before.
     """
-    typed = {re.split(r"[\s=]+", line.strip().lower())[0] for line in settings.getReadHistory()}
+    # Pythia's tune files are in the history too. They have no equals signs.
+    typed = {line.partition("=")[0].strip().lower() for line in settings.getReadHistory()}
     for name, (value, why) in shower.NEEDS.items():
         kind = "flag" if isinstance(value, bool) else "mode" if isinstance(value, int) else "parm"
         present, shipped = getattr(settings, kind)(name), getattr(settings, f"{kind}Default")(name)
