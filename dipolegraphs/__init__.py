@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from dipolegraphs.pipeline.dask_client import cluster_client
     from dipolegraphs.pipeline.summary import Summary
     from dipolegraphs.plots.pictures import draw
+    from dipolegraphs.provenance.matching import Matching, read_matching
     from dipolegraphs.sample.header import SampleFile, SampleHeader
     from dipolegraphs.sample.showers import ShowerPlugin, load_shower
     from dipolegraphs.settings.options import Settings
@@ -41,6 +42,7 @@ __all__ = [
     "AmplitudeRequest",
     "DipoleGraphsError",
     "DipoleGraphsWarning",
+    "Matching",
     "MissingExtraError",
     "Model",
     "Orders",
@@ -58,6 +60,7 @@ __all__ = [
     "guard_output",
     "iter_splits",
     "load_shower",
+    "read_matching",
     "require",
     "soft_pattern",
     "split_event",
@@ -78,6 +81,7 @@ _LAZY = {
         "split_momenta",
         "split_points",
     ),
+    "provenance.matching": ("Matching", "read_matching"),
     "sample.header": ("SampleFile", "SampleHeader"),
     "settings.options": ("Settings",),
     "sample.showers": ("ShowerPlugin", "load_shower"),
