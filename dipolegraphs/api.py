@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -29,6 +29,7 @@ from dipolegraphs.provenance.families import Specimens
 from dipolegraphs.sample.paths import FileName
 from dipolegraphs.settings.options import Settings, make_settings
 from dipolegraphs.settings.yaml_file import load_settings
+from dipolegraphs.subevents.correlations import with_correlations
 from dipolegraphs.subevents.results import Split, splits_of
 from dipolegraphs.subevents.splitter import BySystem, Splitter
 from lhe_io import Batch, Prologue, Reader, Records
@@ -112,6 +113,7 @@ class SampleSplitter:
             replace(recipe, subevents=chosen.subevents or "all"),
             self._amplitudes.process_of,
             census.splitter.keep_all if census else None,
+            self._amplitudes.particles,
         )
 
     @property
@@ -154,6 +156,8 @@ class SampleSplitter:
         if not self._has_file and (batch.kept >= 0).any() and events.colours.any():
             batch = self._as_a_sample(events).split(events)
         splits = list(splits_of(batch))
+        if self._amplitudes.is_extended:
+            splits = with_correlations(splits, batch, self._amplitudes.presumed)
         if self._settings.strict and (kept := next((each for each in splits if each.kept), None)):
             raise DipoleGraphsError(f"cannot split {kept.process}: {kept.kept}")
         return splits
@@ -161,9 +165,9 @@ class SampleSplitter:
     def _as_a_sample(self, events: Events) -> Splitter:
         """With no file to go by, the events' own tags are all the evidence."""
         amplitudes, specimens = AmplitudeChoice(Cards(), self._settings), Specimens()
-        specimens.add(events, *BySystem(amplitudes.family_on_trial)(events))
+        specimens.add(events, *BySystem(amplitudes.family_on_trial, amplitudes.particles)(events))
         weigh_tags(specimens, amplitudes, self._splitter.recipe)
-        return Splitter(self._splitter.recipe, amplitudes.process_of)
+        return Splitter(self._splitter.recipe, amplitudes.process_of, None, amplitudes.particles)
 
 
 def split_event(event: pylhe.LHEEvent, **settings: Any) -> Split:
@@ -215,7 +219,7 @@ def split_points(pdg_ids: Sequence[int], momenta: ArrayLike, **settings: Any) ->
 
 def _settings(options: dict[str, Any]) -> Settings:
     config = options.pop("config", None)
-    return make_settings((asdict(load_settings(config)) if config else {}) | options)
+    return load_settings(config, **options) if config else make_settings(options)
 
 
 def _warn(messages: Sequence[str]) -> None:

@@ -4,9 +4,10 @@ All of them are linear in one matrix, the helicity sum of Re(conj(A_i) A_j).
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from dipolegraphs.amplitudes.tables.program import record
 from dipolegraphs.colour import colour_flows, parton_index
 
 Strings = tuple[tuple[int, ...], ...]
+Links = tuple[tuple[int, int], ...]  # Each leg with a colour, and the leg that takes it up.
 
 _PRODUCT = record("left right start stop")
 _WEIGHT = record("row", weight=float)
@@ -29,6 +31,17 @@ def flow_strings(quarks: int, gluons: int) -> tuple[Strings, ...]:
         tuple(tuple(parton_index(label, quarks) for label in line) for line in flow.lines)
         for flow in colour_flows(quarks, gluons)
     )
+
+
+def links_of(strings: Strings, *, closed: bool) -> Links:
+    """`closed` makes each string a trace."""
+    return tuple(sorted(link for legs in strings for link in pairwise(legs + legs[:closed])))
+
+
+@cache
+def flow_links(quarks: int, gluons: int) -> tuple[Links, ...]:
+    """The colour flows, each as its links."""
+    return tuple(links_of(strings, closed=not quarks) for strings in flow_strings(quarks, gluons))
 
 
 class Basis(NamedTuple):
@@ -47,6 +60,10 @@ class Basis(NamedTuple):
         # Not by BLAS, whose rounding may depend on its number of threads.
         reduced: NDArray[np.float64] = (matrix[self.flows] * self.signs[:, :, None]).sum(axis=1)
         return reduced.T
+
+    def reduce(self, matrices: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Symmetric matrices over flows, as matrices over the basis."""
+        return np.array([self.project(self.project(matrix)) for matrix in matrices])
 
 
 def kleiss_kuijf(gluons: int) -> tuple[list[Strings], Basis]:
@@ -81,35 +98,43 @@ class Contraction:
     rows: int
 
 
-def contraction(colour: NDArray[np.float64], basis: Basis, extra: int, scale: float) -> Contraction:
-    """Results: the `colour` matrices, the squared flows, and the squares of `extra` amplitudes.
+def contraction(
+    colour: NDArray[np.float64],
+    basis: Basis,
+    flows: int,
+    pairs: Sequence[tuple[int, int]],
+    leading: int,
+    scale: float,
+) -> Contraction:
+    """Results: the `colour` matrices, the squared flows, and those of leading colour if other.
 
-    The extra amplitudes follow those of the basis.
+    The rows of amplitudes run over the basis once for each of the amplitudes that `pairs`
+    multiplies. Those of leading colour start at the row `leading`, which is 0 if they are the same.
     """
-    flows, size = colour.shape[1], len(basis.flows)
-    left, right = np.triu_indices(size)
-    reduced = np.array([basis.project(basis.project(matrix))[left, right] for matrix in colour])
-    reduced[np.abs(reduced) < _ROUNDING * np.abs(reduced).max(initial=0)] = 0
+    size = len(basis.flows)
+    colour = np.where(np.abs(colour) < _ROUNDING * np.abs(colour).max(initial=0), 0, colour)
     expansion = basis.project(np.eye(flows)).astype(np.int8)
-    blocks = reduced, expansion[:, left] * expansion[:, right]
+    squares = expansion[:, :, None] * expansion[:, None]
+    alone = sorted({(each, each) for each, _ in pairs})
+    forms = [(colour, pairs, 0), (squares, alone, 0)]
+    if leading or list(pairs) != alone:
+        forms.append((squares, pairs, leading))
 
-    diagonal = np.arange(extra)
-    columns, rows = [len(left) + diagonal], [len(colour) + flows + diagonal]
-    values = [np.ones(extra)]
-    for block, first_row in zip(blocks, (0, len(colour)), strict=True):
-        row, column = np.nonzero(block)
-        columns.append(column)
-        rows.append(first_row + row)
-        values.append(block[row, column] * np.where(left == right, 1, 2)[column])
-    column = np.concatenate(columns)
-    order = np.argsort(column, kind="stable")
-
-    weights = np.zeros(len(column), dtype=_WEIGHT)
-    weights["row"] = np.concatenate(rows)[order]
-    weights["weight"] = scale * np.concatenate(values)[order]
-    products = np.zeros(len(left) + extra, dtype=_PRODUCT)
-    products["left"] = np.concatenate([left, size + diagonal])
-    products["right"] = np.concatenate([right, size + diagonal])
-    bounds = np.searchsorted(column[order], np.arange(len(products) + 1))
-    products["start"], products["stop"] = bounds[:-1], bounds[1:]
-    return Contraction(products[bounds[:-1] < bounds[1:]], weights, len(colour) + flows + extra)
+    parts, rows = [], 0
+    for matrices, factors, offset in forms:
+        row, i, j = np.nonzero(matrices)
+        for first, second in factors:
+            left, right = offset + first * size + i, offset + second * size + j
+            value = matrices[row, i, j] * np.where(left == right, 1.0, 2.0)
+            parts.append([each[left <= right] for each in (left, right, rows + row, value)])
+        rows += len(matrices)
+    left, right, row, value = map(np.concatenate, zip(*parts, strict=True))
+    keys = left << 32 | right
+    order = np.argsort(keys, kind="stable")
+    weights = np.zeros(len(order), dtype=_WEIGHT)
+    weights["row"], weights["weight"] = row[order], scale * value[order]
+    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    products = np.zeros(len(starts), dtype=_PRODUCT)
+    products["left"], products["right"] = left[order[starts]], right[order[starts]]
+    products["start"], products["stop"] = starts, np.append(starts, len(order))[1:]
+    return Contraction(products, weights, rows)

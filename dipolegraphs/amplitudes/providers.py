@@ -87,6 +87,7 @@ class ProvidedProcess(Process):
         super().__init__(request.ids)
         self.provider = name
         self._function = amplitudes
+        self._flows = len(self.flows)
 
     @cached_property
     def _colour(self) -> Floats:

@@ -11,6 +11,14 @@ from dipolegraphs.subevents.recipe import LIKE_SIGN_MODES, SCHEMES
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 # No option has a default here: one that is not given must leave the settings file its say.
+_MODEL = (
+    click.option(
+        "--ufo", metavar="DIR", help="The UFO model of the sample. Its Python files are run."
+    ),
+    click.option(
+        "--param-card", metavar="FILE", help="SLHA parameters. Default: those in the event file."
+    ),
+)
 _METHOD = (
     click.option(
         "--scheme",
@@ -31,8 +39,10 @@ _METHOD = (
     click.option(
         "--orders",
         metavar="TEXT",
-        help="Coupling orders, such as 'QCD=0'. Default: the process card's, else the lowest QED.",
+        help="Coupling orders, such as 'QCD=0' or 'QED^2==2'. Default: the process card's, "
+        "else the lowest.",
     ),
+    *_MODEL,
     click.option(
         "--force-nlo/--no-force-nlo", default=None, help="Split MC@NLO and FxFx samples too."
     ),
@@ -51,7 +61,7 @@ _METHOD = (
 )
 METHOD_GROUPS = {
     "Method": ("scheme", "like_sign", "positive", "rings", "subevents", "seed"),
-    "The input": ("orders", "ufo", "force_nlo", "cross_section", "salvage", "strict"),
+    "The input": ("orders", "ufo", "param_card", "force_nlo", "cross_section", "salvage", "strict"),
 }
 
 
@@ -71,6 +81,13 @@ class GroupedCommand(click.Command):
                     formatter.write_dl(listed)
 
 
+def model_options(command: Command) -> Command:
+    """--ufo and --param-card, for a command without the `method_options`."""
+    for option in reversed(_MODEL):
+        command = option(command)
+    return command
+
+
 def method_options(command: Command) -> Command:
     for option in reversed(_METHOD):
         command = option(command)
@@ -83,4 +100,4 @@ def with_config(flags: dict[str, Any]) -> dict[str, Any]:
 
     given = {name: value for name, value in flags.items() if value is not None}
     config = given.pop("config", None)
-    return (read_config(config) if config else {}) | given
+    return (read_config(config, given.get("ufo")) if config else {}) | given

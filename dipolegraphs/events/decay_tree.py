@@ -9,6 +9,7 @@ from dipolegraphs.events.streams import scramble
 from dipolegraphs.models import particles
 from dipolegraphs.models.fields import BOTTOM, HIGGS, PHOTON, TAU, TOP, W, Z
 from dipolegraphs.models.particles import Colour
+from dipolegraphs.models.theory import Particles
 from dipolegraphs_jit.arrays import Codes, Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 
@@ -30,7 +31,9 @@ class DecayDepthError(DipoleGraphsError):
 class Record:
     """Lines count from 0. `children` has those of each resonance, and under -1 the collision's."""
 
-    def __init__(self, events: Events, event: int) -> None:
+    def __init__(self, events: Events, event: int, known: Particles | None = None) -> None:
+        """`known` are a model's particles outside the Standard Model."""
+        self._known = known or {}
         rows = events.rows(event)
         self.ids: list[int] = events.ids[rows].tolist()
         self.status: list[int] = events.status[rows].tolist()
@@ -39,7 +42,7 @@ class Record:
         self.mothers: list[int] = (events.mothers[rows, 0] - 1).tolist()
         self.momenta = events.momenta[rows]
         self.lines = range(len(self.ids))
-        self.colours = [particles.colour_of(self.ids[k], *self.tags[k]) for k in self.lines]
+        self.colours = [self._colour(k) for k in self.lines]
         self.children: dict[int, list[int]] = {}
         self._parents: dict[int, int] = {}
         for line in self.lines:
@@ -50,6 +53,18 @@ class Record:
             generation = [child for line in generation for child in self.children.get(line, ())]
         if generation:
             raise DecayDepthError(event)
+
+    def _colour(self, line: int) -> Colour:
+        particle = self._known.get(self.ids[line])
+        if particle and not any(self.tags[line]):
+            return particles.REPRESENTATIONS.get(particle.colour, Colour.OTHER)
+        return particles.colour_of(self.ids[line], *self.tags[line])
+
+    def name(self, line: int) -> str:
+        pdg = self.ids[line]
+        if pdg in self._known:
+            return particles.SUPERPARTNER_NAMES.get(pdg, self._known[pdg].name.lower())
+        return particles.name_of(pdg)
 
     def _parent(self, line: int) -> int:
         """The nearest resonance or beam above a line, or -1 for the hard collision."""
@@ -103,7 +118,9 @@ class Record:
 
     def is_massive(self, line: int, legs: list[int]) -> bool:
         flavour = abs(self.ids[line])
-        if flavour not in (BOTTOM, TAU):
+        if self.ids[line] in self._known:
+            return bool(self._known[self.ids[line]].mass)
+        if flavour in particles.NAMES and flavour not in (BOTTOM, TAU):
             return flavour in (TOP, Z, W, HIGGS)
         return all(
             self.masses[k] > MASSLESS_BELOW

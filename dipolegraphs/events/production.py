@@ -6,7 +6,7 @@ Decays are colour systems of their own, and stay as they are.
 from dataclasses import dataclass
 from functools import cached_property
 
-from dipolegraphs.amplitudes.lookup import MAX_LEGS
+from dipolegraphs.amplitudes.limits import MAX_LEGS
 from dipolegraphs.events.batch import (
     FINAL,
     INCOMING,
@@ -17,6 +17,7 @@ from dipolegraphs.events.decay_tree import Record
 from dipolegraphs.models import particles
 from dipolegraphs.models.fields import BOTTOM, GLUON, HIGGS, PHOTON, is_quark
 from dipolegraphs.models.particles import Colour
+from dipolegraphs.models.theory import Particles
 
 _CROSSED = {Colour.TRIPLET: Colour.ANTITRIPLET, Colour.ANTITRIPLET: Colour.TRIPLET}
 
@@ -31,6 +32,7 @@ class Leg:
     colour: Colour  # all outgoing
     massive: bool
     mother: int  # the line of the resonance that it comes from, or -1
+    name: str
 
     @property
     def coloured(self) -> bool:
@@ -84,14 +86,14 @@ class System:
     @cached_property
     def name(self) -> str:
         sides = (
-            " ".join(particles.name_of(leg.pdg) for leg in self.legs if leg.incoming == incoming)
+            " ".join(leg.name for leg in self.legs if leg.incoming == incoming)
             for incoming in (True, False)
         )
         return " > ".join(sides).strip()
 
 
-def production_system(events: Events, event: int) -> System:
-    record = Record(events, event)
+def production_system(events: Events, event: int, known: Particles | None = None) -> System:
+    record = Record(events, event, known)
     incoming = [k for k in record.lines if record.status[k] == INCOMING]
     outgoing = record.children.get(-1, [])
     radiation = [k for k in outgoing if record.is_beam_radiation(k) and len(outgoing) > 1]
@@ -126,6 +128,7 @@ def production_system(events: Events, event: int) -> System:
             else record.colours[k],
             massive=record.is_massive(k, lines),
             mother=mother_of.get(k, -1),
+            name=record.name(k),
         )
         for k in lines
     ]

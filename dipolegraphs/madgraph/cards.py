@@ -7,12 +7,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dipolegraphs.madgraph.process_syntax import UNBOUNDED, ProcessLine, parse_process
+from dipolegraphs.madgraph.process_syntax import (
+    LABELS,
+    UNBOUNDED,
+    ProcessLine,
+    parse_process,
+    read_label,
+)
 from dipolegraphs.models.slha import read_parameters
 
 __all__ = ["Cards", "ProcessLine", "read_cards"]
 
-_STANDARD_MODELS = ("sm", "loop_sm", "loop_qcd_qed_sm", "loop_qcd_qed_sm_gmu")
+_STANDARD_MODELS = ("sm", "loop_sm", "loop_qcd_qed_sm", "loop_qcd_qed_sm_gmu", "heft")
 _COUPLINGS = ("alpha_inverse", "fermi_constant", "ckm")
 _MERGING_SWITCHES = ("ickkw", "ktdurham", "ptlund")
 _MC_AT_NLO = re.compile(r'<matching scheme="MC@NLO" shower="(\w+)"')  # as lhe_io marks LHEH5 files
@@ -34,13 +40,24 @@ class Cards:
     process_lines: tuple[ProcessLine, ...] = ()
     matched_nlo: bool = False
     merged: bool = False
+    slha: str = ""
     nlo_shower: str | None = None
     run_card: dict[str, str] = field(default_factory=dict)
 
     @property
     def standard_model(self) -> bool:
-        """False if the process card imports a model that may have other vertices."""
+        """False if the process card imports a model that may have vertices beyond ours."""
         return _is_standard(self.model_name)
+
+    @property
+    def heft(self) -> bool:
+        """Whether it imports the Standard Model with gluon fusion."""
+        return (self.model_name or "").partition("-")[0].lower() == "heft"
+
+    @property
+    def restriction(self) -> str | None:
+        """The name of the card that restricted the model, if a model is named."""
+        return self.model_name and (self.model_name.partition("-")[2] or "default")
 
 
 def read_cards(header: str) -> Cards:
@@ -53,7 +70,10 @@ def read_cards(header: str) -> Cards:
         lines = [replace(l, nlo=False, loop_induced=True) if l.nlo else l for l in lines]
     if _element(header, "madspin"):
         lines = [replace(line, has_decays=True) for line in lines]
-    parameters = read_parameters(_element(header, "slha"))
+    if _is_positive(window := run_card.get("bwcutoff", "")):
+        lines = [line.with_window(float(window.lower().replace("d", "e"))) for line in lines]
+    slha = _element(header, "slha")
+    parameters = read_parameters(slha)
     if not _is_standard(model_name):  # Other models number their couplings in their own ways.
         parameters = {k: v for k, v in parameters.items() if k not in _COUPLINGS}
     declared = _MC_AT_NLO.search(header)
@@ -63,6 +83,7 @@ def read_cards(header: str) -> Cards:
         generator=_generator(header, process_card),
         model_name=model_name,
         parameters=parameters,
+        slha=slha,
         process_lines=tuple(lines),
         matched_nlo=matched_nlo or bool(declared),
         merged=any(_is_positive(run_card.get(name, "")) for name in _MERGING_SWITCHES),
@@ -99,7 +120,7 @@ def _commands(card: str) -> Iterator[list[str]]:
 def _read_process_card(card: str) -> tuple[str | None, list[ProcessLine]]:
     model_name = None
     lines: list[ProcessLine] = []
-    count, unset_power = 0, UNBOUNDED
+    count, unset_power, labels = 0, UNBOUNDED, dict(LABELS)
     for command in _commands(card):
         match command:
             case ["import", "model" | "model_v4", *words]:
@@ -109,12 +130,14 @@ def _read_process_card(card: str) -> tuple[str | None, list[ProcessLine]]:
                 model_name = f"{base}__{_model_name(words)}{dash}{restriction}"
             case ["set", "default_unset_couplings", power] if re.fullmatch("[0-9]{1,9}", power):
                 unset_power = int(power)
+            case ["define", *words]:
+                labels |= read_label(" ".join(words), labels)
             case ["generate", *words] | ["add", "process", *words]:
                 if command[0] == "generate":
                     lines, count = [], 0
                 count += 1
                 with contextlib.suppress(ValueError):
-                    lines.append(parse_process(" ".join(words), count, unset_power))
+                    lines.append(parse_process(" ".join(words), count, unset_power, labels))
     return model_name, lines
 
 

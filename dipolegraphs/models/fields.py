@@ -33,6 +33,11 @@ def is_fermion(particle: int) -> bool:
     return abs(particle) in QUARKS or abs(particle) in LEPTONS
 
 
+def colour_of(particle: int) -> int:
+    """The dimension of its representation, negative for an antiquark; 1 for an unknown particle."""
+    return (3 if particle > 0 else -3) if is_quark(particle) else 8 if particle == GLUON else 1
+
+
 def isospin(fermion: int) -> float:
     """The weak isospin T_3 of the left-handed fermion."""
     return -0.5 if fermion % 2 else 0.5

@@ -1,13 +1,31 @@
-"""The parameters of the Standard Model, and the coupling orders that select its diagrams."""
+"""A model with its parameters, and the coupling orders that select its diagrams."""
+
+from __future__ import annotations
 
 import cmath
 import math
-from dataclasses import dataclass, fields
+import os
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
 
-from dipolegraphs.errors import DipoleGraphsError
+from dipolegraphs.errors import DipoleGraphsError, SettingsError
+from dipolegraphs.models import fields as p
+from dipolegraphs.models.blocks import Address, read_entries
+from dipolegraphs.models.selection import WEIGHTED, Constraint, Selection
+from dipolegraphs.models.ufo.values import ALPHA_S, Ufo, values_of
 
 _POSITIVE = ("alpha_s", "alpha_inverse", "fermi_constant", "mz", "mw", "mh", "mt")
+_SWITCHES = ("spacelike_widths", "heft")
+_LARGEST_CARD = 2**22  # bytes
+# The parameters that every UFO keeps in the same place.
+_IN_UFO: dict[str, Address] = {
+    "alpha_s": ALPHA_S,
+    **{f"m{name}": ("mass", (pdg,)) for name, pdg in (("b", 5), ("t", 6), ("tau", 15), ("h", 25))},
+    **{f"m{name}": ("mass", (pdg,)) for name, pdg in (("z", 23), ("w", 24))},
+    **{f"width_{n}": ("decay", (pdg,)) for n, pdg in (("t", 6), ("z", 23), ("w", 24), ("h", 25))},
+}
 
 
 class UnsupportedProcess(DipoleGraphsError):
@@ -20,7 +38,8 @@ class Model:
 
     `mw` follows from alpha, G_F and `mz` unless it is given. The `yukawa_*` are the masses that
     set the Higgs couplings. `ckm` has rows u, c, t and columns d, s, b. Widths enter time-like
-    propagators, and with `spacelike_widths` all of them.
+    propagators, and with `spacelike_widths` all of them. `heft` adds the Higgs boson's couplings
+    to gluons and photons. For any other model, see `from_ufo`.
 
     >>> round(Model().w_mass, 3)
     80.419
@@ -44,11 +63,15 @@ class Model:
     yukawa_tau: float = 1.777
     ckm: tuple[tuple[complex, ...], ...] | None = None
     spacelike_widths: bool = False
+    heft: bool = False
+    ufo: Ufo | None = None
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            name, value = field.name, getattr(self, field.name)
-            if name in ("ckm", "spacelike_widths") or (name == "mw" and value is None):
+        for each in fields(self):
+            name, value = each.name, getattr(self, each.name)
+            if name in _SWITCHES and not isinstance(value, bool):
+                raise ValueError(f"{name} must be true or false, not {value!r}")
+            if name in ("ckm", "ufo", *_SWITCHES) or (name == "mw" and value is None):
                 continue
             if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
                 raise ValueError(f"{name} must be a finite number, not {value!r}")
@@ -56,14 +79,86 @@ class Model:
                 bound = "positive" if name in _POSITIVE else "zero or positive"
                 raise ValueError(f"{name} must be {bound}, not {value!r}")
             object.__setattr__(self, name, float(value))
-        if not isinstance(self.spacelike_widths, bool):
-            raise ValueError(
-                f"spacelike_widths must be true or false, not {self.spacelike_widths!r}"
-            )
+        if not isinstance(self.ufo, Ufo | None):
+            raise ValueError("ufo cannot be set; use Model.from_ufo(folder)")
         if self.ckm is not None:
             object.__setattr__(self, "ckm", _checked_ckm(self.ckm))
         if self.w_mass >= self.mz:
             raise ValueError(f"mw ({self.w_mass}) must be below mz ({self.mz})")
+
+    @classmethod
+    def from_ufo(
+        cls,
+        folder: str | os.PathLike[str],
+        card: str | os.PathLike[str] | None = None,
+        **parameters: Any,
+    ) -> Model:
+        """The UFO model in `folder`. This runs the model's Python files.
+
+        Its parameters are those of the SLHA file `card`, or else of the event file that it is used
+        on, or else its own. `parameters` replace single ones, by the model's names or by ours.
+        """
+        ufo = Ufo(Path(folder).expanduser().resolve(), "" if card is None else read_card(card))
+        values = values_of(ufo)
+        changes = []
+        for name in set(parameters) - {"spacelike_widths"}:
+            address, value = values.address_of(name) or _IN_UFO.get(name), parameters.pop(name)
+            if address not in values.names:
+                raise SettingsError(
+                    f"the model '{ufo.folder.name}' has no parameter '{name}' to set. "
+                    + values.hint(name)
+                )
+            if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+                raise SettingsError(f"{name} must be a finite number, not {value!r}")
+            changes.append((address, float(value)))
+        return replace(_mirror(replace(ufo, changes=tuple(sorted(changes)))), **parameters)
+
+    def with_card(self, card: str, restriction: str | None) -> Model:
+        """A UFO model with the text of an event file's parameter card, unless it has its own."""
+        if not self.ufo or self.ufo.card:
+            return self
+        mirror = _mirror(replace(self.ufo_in_force, card=card, restriction=restriction))
+        return replace(mirror, spacelike_widths=self.spacelike_widths)
+
+    @property
+    def ufo_in_force(self) -> Ufo:
+        """The UFO, with those of this object's masses, widths and alpha_s that were replaced."""
+        assert self.ufo
+        mirror = _mirror(self.ufo)
+        changes = {
+            address: getattr(self, name)
+            for name, address in _IN_UFO.items()
+            if getattr(self, name) not in (getattr(mirror, name), None)
+        }
+        return replace(self.ufo, changes=tuple(sorted((dict(self.ufo.changes) | changes).items())))
+
+    def changes(self) -> dict[str, Any]:
+        """The parameters that differ from the defaults, or from a UFO's card."""
+        if self.ufo:
+            names = values_of(self.ufo).names
+            changed = {names[a]: value for a, value in self.ufo_in_force.changes if a in names}
+            return changed | ({"spacelike_widths": True} if self.spacelike_widths else {})
+        own = {each.name: getattr(self, each.name) for each in fields(self)}
+        return {name: value for name, value in own.items() if value != getattr(Model, name)}
+
+    def for_orders(self, orders: Orders | None) -> Model:
+        """The built-in model has gluon fusion as soon as the orders allow a power of HIG or HIW."""
+        asked = orders and any(
+            c.name in ("HIG", "HIW") and (c.power > 0 or c.relation == ">")
+            for c in orders.constraints
+        )
+        return replace(self, heft=True) if asked and not (self.heft or self.ufo) else self
+
+    def pole(self, flavour: int) -> tuple[float, float]:
+        """The mass and width of a Standard Model particle."""
+        return {
+            p.BOTTOM: (self.mb, 0.0),
+            p.TOP: (self.mt, self.width_t),
+            p.TAU: (self.mtau, 0.0),
+            p.Z: (self.mz, self.width_z),
+            p.W: (self.w_mass, self.width_w),
+            p.HIGGS: (self.mh, self.width_h),
+        }.get(flavour, (0.0, 0.0))
 
     @property
     def w_mass(self) -> float:
@@ -75,6 +170,32 @@ class Model:
         if discriminant < 0:
             raise ValueError("alpha_inverse, fermi_constant and mz give no real W mass; set mw")
         return math.sqrt(self.mz**2 / 2 + math.sqrt(discriminant))
+
+
+def read_card(path: str | os.PathLike[str]) -> str:
+    """The text of an SLHA file."""
+    try:
+        with Path(path).expanduser().open(errors="replace") as file:
+            card = file.read(_LARGEST_CARD + 1)
+    except OSError as error:
+        raise SettingsError(f"param_card: cannot read '{path}': {error.strerror}") from None
+    if len(card) > _LARGEST_CARD or not any(block for block, _ in read_entries(card)):
+        raise SettingsError(f"param_card: '{path}' is no SLHA parameter card")
+    return card
+
+
+def _mirror(ufo: Ufo) -> Model:
+    """The model whose attributes show a UFO's values, as far as the Standard Model allows them."""
+    values = values_of(ufo)
+    found = {
+        name: value
+        for name, address in _IN_UFO.items()
+        if (value := values.at(address)) is not None
+        and (0 < value < math.inf or (value == 0 and name not in _POSITIVE))
+    }
+    if found.get("mw", math.inf) >= found.get("mz", 0):
+        found = {name: value for name, value in found.items() if name not in ("mw", "mz")}
+    return Model(ufo=ufo, **found)  # type: ignore[arg-type]
 
 
 def _checked_ckm(ckm: tuple[tuple[complex, ...], ...]) -> tuple[tuple[complex, ...], ...]:
@@ -91,21 +212,30 @@ def _checked_ckm(ckm: tuple[tuple[complex, ...], ...]) -> tuple[tuple[complex, .
 class Orders:
     """Bounds on the powers of g_s (`qcd`) and e (`qed`) in the amplitude; None is no bound.
 
-    All diagrams within the bounds are summed, with their interference.
+    All diagrams within the bounds are summed, with their interference. `constraints` bound other
+    couplings and the squared amplitude, and `selection` the propagators. With `lowest`, only the
+    lowest weighted order that is left counts.
     """
 
     qcd_min: int = 0
     qcd_max: int | None = None
     qed_min: int = 0
     qed_max: int | None = None
+    constraints: tuple[Constraint, ...] = field(default=(), kw_only=True)
+    selection: Selection = field(default=Selection(), kw_only=True)
+    lowest: bool = field(default=False, kw_only=True)
+
+    def __repr__(self) -> str:
+        shown = (f for f in fields(self) if not f.kw_only or getattr(self, f.name))
+        return f"Orders({', '.join(f'{f.name}={getattr(self, f.name)!r}' for f in shown)})"
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            power = getattr(self, field.name)
-            if power is None and field.name.endswith("max"):
+        for name in ("qcd_min", "qcd_max", "qed_min", "qed_max"):
+            power = getattr(self, name)
+            if power is None and name.endswith("max"):
                 continue
             if isinstance(power, bool) or not isinstance(power, Integral) or power < 0:
-                raise ValueError(f"{field.name} must be a whole number from 0, not {power!r}")
+                raise ValueError(f"{name} must be a whole number from 0, not {power!r}")
         for name in ("qcd", "qed"):
             low, high = getattr(self, f"{name}_min"), getattr(self, f"{name}_max")
             if high is not None and low > high:
@@ -119,3 +249,36 @@ class Orders:
             and (self.qcd_max is None or qcd <= self.qcd_max)
             and (self.qed_max is None or qed <= self.qed_max)
         )
+
+    @property
+    def every_constraint(self) -> list[Constraint]:
+        """The four bounds as constraints, and then the others."""
+        bounds = ("QCD", self.qcd_min, self.qcd_max), ("QED", self.qed_min, self.qed_max)
+        return [
+            *(Constraint(name, False, ">", low - 1) for name, low, _ in bounds if low),
+            *(Constraint(name, False, "<=", high) for name, _, high in bounds if high is not None),
+            *self.constraints,
+        ]
+
+    def shifted(self, qcd: int = 0, qed: int = 0) -> Orders:
+        """The orders of the same process with so many more vertices, such as those of decays."""
+        steps = {"QCD": qcd, "QED": qed, WEIGHTED: qcd + 2 * qed}
+
+        def moved(c: Constraint) -> Constraint:
+            step = steps.get(c.name, 0) * (1 + c.squared)
+            return c if c.power < 0 else replace(c, power=max(c.power + step, 0))
+
+        return replace(
+            self,
+            qcd_min=max(self.qcd_min + qcd, 0),
+            qcd_max=None if self.qcd_max is None else max(self.qcd_max + qcd, 0),
+            qed_min=max(self.qed_min + qed, 0),
+            qed_max=None if self.qed_max is None else max(self.qed_max + qed, 0),
+            constraints=tuple(map(moved, self.constraints)),
+        )
+
+
+LOWEST = Orders(lowest=True)
+GLUON_FUSION = Orders(
+    qed_max=0, constraints=(Constraint("HIG", False, "==", 1), Constraint("HIW", False, "<=", 0))
+)

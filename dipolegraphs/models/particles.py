@@ -20,6 +20,23 @@ NAMES = {
     **{-pdg: f"{name}+" for pdg, name in _CHARGED_LEPTONS.items()},
     **{GLUON: "g", PHOTON: "a", Z: "z", W: "w+", -W: "w-", HIGGS: "h"},
 }
+_SFERMIONS = {
+    million * 1_000_000 + flavour: name
+    for million, names in enumerate(
+        ("dl ul sl cl b1 t1 el- sve mul- svm ta1- svt", "dr ur sr cr b2 t2 er- _ mur- _ ta2- _"), 1
+    )
+    for flavour, name in zip((*range(1, 7), *range(11, 17)), names.split(), strict=True)
+    if name != "_"
+}
+_CHARGED = {37: "h+", 1000024: "x1+", 1000037: "x2+", **_SFERMIONS}
+SUPERPARTNER_NAMES = {
+    **{35: "h2", 36: "h3", 1000021: "go", 1000022: "n1", 1000023: "n2", 1000025: "n3"},
+    **{1000035: "n4", **_CHARGED},
+    **{
+        -pdg: name[:-1] + {"+": "-", "-": "+"}.get(name[-1], name[-1] + "~")
+        for pdg, name in _CHARGED.items()
+    },
+}
 
 
 class Colour(Enum):
@@ -30,6 +47,9 @@ class Colour(Enum):
     OCTET = 2
     SINGLET = 3
     OTHER = 4
+
+
+REPRESENTATIONS = {3: Colour.TRIPLET, -3: Colour.ANTITRIPLET, 8: Colour.OCTET, 1: Colour.SINGLET}
 
 
 def is_lepton(pdg: int) -> bool:

@@ -4,6 +4,7 @@ import contextlib
 import math
 from typing import Any
 
+from dipolegraphs.models.blocks import read_entries
 from dipolegraphs.models.parameters import Model
 
 _ENTRIES = {
@@ -74,24 +75,9 @@ def _is_valid(parameters: dict[str, Any]) -> bool:
 
 def _blocks(card: str) -> Blocks:
     blocks: Blocks = {}
-    block = ""
-    for line in card.lower().splitlines():
-        text, _, comment = line.partition("#")
-        words = text.split()
-        if len(words) < 2:
-            continue
-        if words[0] == "block":
-            block = words[1]
-            continue
-        target = block
-        if words[0] == "decay":  # Branching ratios may follow, which belong to no block.
-            target, block, words = "decay", "", words[1:]
-        # MadGraph lists derived masses as `# name : formula`, and itself ignores their values.
-        if (target, words[0]) == ("mass", "24") and ":" in comment:
-            continue
-        with contextlib.suppress(ValueError):
-            key, value = tuple(map(int, words[:-1])), float(words[-1].replace("d", "e"))
-            blocks.setdefault(target, {})[key] = value
+    for (block, indices), entry in read_entries(card).items():
+        if not (entry.derived and (block, indices) == ("mass", (24,))):
+            blocks.setdefault(block, {})[indices] = entry.value
     return blocks
 
 

@@ -75,7 +75,7 @@ def _strong() -> Iterator[Rule]:
             yield rule._replace(qed=0)
 
 
-def _weak_couplings(model: Model) -> tuple[float, float, float]:
+def weak_couplings(model: Model) -> tuple[float, float, float]:
     """e, g and the cosine of the weak mixing angle."""
     e = math.sqrt(4 * math.pi / model.alpha_inverse)
     cosine = model.w_mass / model.mz
@@ -83,7 +83,7 @@ def _weak_couplings(model: Model) -> tuple[float, float, float]:
 
 
 def _electroweak(model: Model) -> Iterator[Rule]:
-    e, g, cosine = _weak_couplings(model)
+    e, g, cosine = weak_couplings(model)
     for f in (*p.QUARKS, *p.LEPTONS):
         right = -p.charge(f) * (1 - cosine**2) * g / cosine
         yield from _gauge(f, -f, p.PHOTON, e * p.charge(f), e * p.charge(f))
@@ -101,7 +101,7 @@ def _electroweak(model: Model) -> Iterator[Rule]:
 
 
 def _higgs(model: Model) -> Iterator[Rule]:
-    vev = 2 * model.w_mass / _weak_couplings(model)[1]
+    vev = 2 * model.w_mass / weak_couplings(model)[1]
     h = p.HIGGS
     for f, mass in ((p.TOP, model.yukawa_t), (p.BOTTOM, model.yukawa_b), (p.TAU, model.yukawa_tau)):
         yield Rule(f, -f, h, 1, _fermion_line(-mass / vev))

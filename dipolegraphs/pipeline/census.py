@@ -92,7 +92,9 @@ def take_census(
         )
     cards = read_cards(reader.prologue.header)
     amplitudes = AmplitudeChoice(cards, settings)
-    systems = BySystem(lambda system: (system, amplitudes.family_on_trial(system)))
+    systems = BySystem(
+        lambda system: (system, amplitudes.family_on_trial(system)), amplitudes.particles
+    )
     kinds, specimens, tally, borns = _Kinds(), Specimens(), Tally(), 0
     commented = negative = False
     for batch in reader.batches(map=workers.map):
@@ -137,7 +139,7 @@ def take_census(
         merged=merged,
         normalisation=normalisation,
         amplitudes=amplitudes,
-        splitter=Splitter(recipe, amplitudes.process_of, keep_all),
+        splitter=Splitter(recipe, amplitudes.process_of, keep_all, amplitudes.particles),
         warnings=[*reader.warnings, *dropped, *normalisation.warnings],
     )
 

@@ -11,6 +11,7 @@ from dipolegraphs import __version__
 from dipolegraphs.pipeline.census import Census
 from dipolegraphs.sample.header import SampleFile, SampleHeader, header_block
 from dipolegraphs.sample.names import Beams, sibling
+from dipolegraphs.settings.model import describe_model
 from dipolegraphs.settings.options import Settings
 from dipolegraphs_jit.arrays import Codes, Floats
 from lhe_io import InitProcess, Prologue
@@ -85,7 +86,7 @@ def _sample_header(
         stream=recipe.stream,
         shower=settings.shower or "",
         orders=settings.orders or "",
-        model="; ".join(f"{name}={value}" for name, value in sorted(settings.model.items())),
+        model=describe_model(settings.model, settings.ufo, settings.param_card),
         borns=census.borns,
         dropped=census.dropped,
         events=events,

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 
 from dipolegraphs.amplitudes import Model, Orders, UnsupportedProcess
-from dipolegraphs.errors import SettingsError
 from dipolegraphs.events.production import System
 from dipolegraphs.madgraph.cards import Cards, ProcessLine
-from dipolegraphs.models.fields import HIGGS, PHOTON
+from dipolegraphs.models.fields import BOTTOM, HIGGS, PHOTON
+from dipolegraphs.models.parameters import GLUON_FUSION, LOWEST
 from dipolegraphs.models.particles import NAMES, name_of
+from dipolegraphs.models.theories import model_warnings, theory_of
 from dipolegraphs.provenance.candidates import Candidate, amplitudes_at
 from dipolegraphs.provenance.card_orders import foreign_propagator, matching_line, orders_for
 from dipolegraphs.provenance.families import Family
@@ -18,7 +19,7 @@ from dipolegraphs.subevents.plans import Source
 _AMBIGUOUS_HIGGS = (
     "a Higgs with four or more light partons may be gluon or boson fusion, and its colour "
     "tags do not say which; set orders to QCD=0 for boson fusion (QCD=n with n extra jets), "
-    "or install an amplitude plugin for gluon fusion"
+    "or to 'HIG=1 QED=0' for gluon fusion"
 )
 
 
@@ -42,14 +43,17 @@ class AmplitudeChoice:
     def __init__(self, cards: Cards, settings: Settings) -> None:
         self.cards = cards
         self._orders = settings.coupling_orders
-        parameters = dict(cards.parameters)
-        if {"alpha_inverse", "fermi_constant", "mz"} & settings.model.keys():
-            parameters.pop("mw", None)  # The file's value followed from the file's inputs.
-        try:
-            self.model = Model(**(parameters | dict(settings.model)))
-        except ValueError as error:
-            raise SettingsError(f"model: with the file's own parameters, {error}") from None
-        sources = [("the settings", settings.model), ("the file's <slha> block", cards.parameters)]
+        self.model = model = settings.model_with(cards)
+        # What the events' records cannot say of the particles that the Standard Model lacks.
+        known = theory_of(model).particles if model.ufo else {}
+        self.particles = {pdg: each for pdg, each in known.items() if pdg not in NAMES}
+        own_card = settings.param_card or (model.ufo and model.ufo.card != cards.slha)
+        from_file = cards.slha if model.ufo else cards.parameters and settings.model is not model
+        sources = [
+            ("the settings", settings.model),
+            ("the parameter card", own_card),
+            ("the file's <slha> block", from_file and not own_card),
+        ]
         self.parameters_from = (
             ", then ".join(name for name, given in sources if given) or "the defaults"
         )
@@ -61,7 +65,12 @@ class AmplitudeChoice:
             )
         self.guesses_orders = not (settings.orders or cards.process_lines)
         self.verdicts: dict[tuple[Family, str | None], Verdict] = {}
-        self._caveats: set[str] = set()
+        self._caveats = set(model_warnings(model))
+
+    @property
+    def is_extended(self) -> bool:
+        """Whether the model has more than the Standard Model's vertices."""
+        return bool(self.model.ufo) or self.model.for_orders(self._orders).heft
 
     @property
     def warnings(self) -> list[str]:
@@ -83,8 +92,8 @@ class AmplitudeChoice:
             return None
         family = Family.of(system)
         # Only in 2 > 2 do all generators agree on the graphs; MadGraph does with four partons.
-        size = len(system.legs) if self.cards.standard_model else system.partons
-        if family.has_one_order and (size > 4 or self._has_standard_card):
+        size = len(system.legs) if self._has_model else system.partons
+        if family.has_one_order and (size > 4 or self._follows_card):
             return None
         line = self._line(system)
         doubt = self._doubt(system, line, orders_for(line, system) if line else None)
@@ -105,12 +114,30 @@ class AmplitudeChoice:
                 "show; --orders overrules that"
             )
         else:
-            source = self.presumed(system)
+            source = self._presumed_or_gluon_fusion(system, line)
         if verdict.warning:
             self._caveats.add(verdict.warning)
         if not source.process.provider:
             self._note_caveats(line)
         return source._replace(guessed=self._is_guess(line) and not verdict.subleading)
+
+    def _presumed_or_gluon_fusion(self, system: System, line: ProcessLine | None) -> Source:
+        """Gluon fusion needs no evidence where a Higgs has nothing else to couple to."""
+        try:
+            return self.presumed(system)
+        except UnsupportedProcess:
+            others = [leg.pdg for leg in system.legs if not leg.light or abs(leg.pdg) == BOTTOM]
+            if (
+                self._orders
+                or line
+                or self.model.ufo
+                or others != [HIGGS]
+                or system.quark_lines > 1
+                or system.resonances
+            ):
+                raise
+        _need_two_incoming(system)
+        return self.find(system, GLUON_FUSION)
 
     def presumed(self, system: System) -> Source:
         """The amplitudes that the settings, the cards or the defaults give, whatever the tags."""
@@ -118,17 +145,26 @@ class AmplitudeChoice:
         orders = orders_for(line, system) if line else self._orders
         doubt = self._doubt(system, line, orders)
         _need_two_incoming(system)
+        if new := tuple(str(pdg) for pdg in system.resonances if pdg in self.particles):
+            orders = orders or LOWEST
+            orders = replace(orders, selection=replace(orders.selection, required=(new,)))
         try:
             source = self.find(system, orders)
         except UnsupportedProcess as error:
-            if doubt:
-                raise UnsupportedProcess(doubt) from None
-            if line and line.squared_orders:
-                raise UnsupportedProcess(f"the card selects interference terms: {error}") from None
-            raise
+            raise UnsupportedProcess(self._with_advice(doubt or str(error), system)) from None
         if doubt and not source.process.provider:
-            raise UnsupportedProcess(doubt)
+            raise UnsupportedProcess(self._with_advice(doubt, system))
         return source
+
+    def _with_advice(self, reason: str, system: System) -> str:
+        new = any(
+            pdg not in NAMES for pdg in (*system.resonances, *(leg.pdg for leg in system.legs))
+        )
+        if self.model.ufo or (self._has_model and not new):
+            return reason
+        if self.cards.model_name:
+            return f"{reason}; give the folder of its model '{self.cards.model_name}' with --ufo"
+        return f"{reason}; give the folder of its model with --ufo"
 
     def of_candidate(self, candidate: Candidate, system: System) -> Source:
         _need_two_incoming(system)
@@ -148,17 +184,22 @@ class AmplitudeChoice:
         return None if self._orders else matching_line(self.cards.process_lines, system)
 
     @property
-    def _has_standard_card(self) -> bool:
-        return bool(self.cards.process_lines) and self.cards.standard_model
+    def _follows_card(self) -> bool:
+        return bool(self.cards.process_lines) and self._has_model
+
+    @property
+    def _has_model(self) -> bool:
+        """Whether we have the model that the process card imports, if it imports one."""
+        return self.cards.standard_model or bool(self.model.ufo)
 
     def _is_guess(self, line: ProcessLine | None) -> bool:
         """Unless the settings state the orders, or a card does that we can follow to the letter."""
-        stated = line and line.orders and not (line.has_decays or line.selects_diagrams)
-        return not (self._orders or (stated and self._has_standard_card))
+        stated = line and line.orders and not (line.has_decays or line.polarised)
+        return not (self._orders or (stated and self._follows_card))
 
     def _doubt(self, system: System, line: ProcessLine | None, orders: Orders | None) -> str | None:
         """Why tree-level Standard Model amplitudes, even if they exist, may be the wrong ones."""
-        if unknown := [pdg for pdg in system.resonances if pdg not in NAMES]:
+        if unknown := [pdg for pdg in system.resonances if pdg not in (*NAMES, *self.particles)]:
             return f"the resonance {unknown[0]} is outside the Standard Model"
         if HIGGS in system.resonances:
             return "its partons are a Higgs decay, which our amplitudes mix with other diagrams"
@@ -166,9 +207,9 @@ class AmplitudeChoice:
             return None
         if line and line.loop_induced:
             return "the process card makes it loop-induced"
-        if line and not self.cards.standard_model and (name := foreign_propagator(line)):
+        if line and not self._has_model and (name := foreign_propagator(line)):
             return f"the process card makes it through '{name}', outside the Standard Model"
-        if not system.higgs_with_jets:
+        if not system.higgs_with_jets or self.model.ufo:
             return None
         # Gluon fusion takes light - 2 powers of g_s.
         light = sum(leg.light for leg in system.legs)
@@ -176,20 +217,14 @@ class AmplitudeChoice:
         return None if line and (self.cards.standard_model or boson_fusion) else _AMBIGUOUS_HIGGS
 
     def _note_caveats(self, line: ProcessLine | None) -> None:
-        if not self.cards.standard_model:
+        if not self._has_model:
             self._caveats.add(
-                f"the file was made with the model '{self.cards.model_name}', "
-                "but its fractions come from Standard Model amplitudes"
+                f"the file was made with the model '{self.cards.model_name}', but its fractions "
+                "come from Standard Model amplitudes; give that model's folder with --ufo"
             )
-        if line and line.selects_diagrams:
+        if line and line.polarised:
             self._caveats.add(
-                f"'{line.text}' selects diagrams, but its fractions come from all diagrams "
-                "of the nearest coupling orders"
-            )
-        if line and line.squared_orders:
-            self._caveats.add(
-                f"'{line.text}' bounds the squared amplitude, "
-                "but its fractions come from the nearest bounds on the amplitude"
+                f"'{line.text}' selects polarisations, but its fractions come from their sum"
             )
 
 

@@ -7,6 +7,7 @@ from functools import partial
 
 from dipolegraphs.amplitudes import Model, Orders, Process, UnsupportedProcess, find_process
 from dipolegraphs.events.production import System
+from dipolegraphs.models.parameters import GLUON_FUSION
 
 # A system's amplitudes, and the place of each of their legs among the system's.
 Found = tuple[Process, tuple[int, ...]]
@@ -45,6 +46,9 @@ def _without_gluon_exchange(system: System, model: Model) -> Found:
 # processes by pickle, so hold no lambda.
 CANDIDATES = [
     Candidate("boson fusion", _with_exchanges, higgs_only=True),
+    Candidate(
+        "gluon fusion", partial(amplitudes_at, orders=GLUON_FUSION), higgs_only=True, model="heft"
+    ),
     Candidate("the lowest order in alpha", partial(amplitudes_at, orders=None)),
     Candidate("electroweak exchange", _with_exchanges),
     Candidate("electroweak exchange between all quark lines", _without_gluon_exchange),

@@ -67,7 +67,7 @@ class _Trial:
     ) -> None:
         self._family, self._events = family, events
         self._amplitudes, self._recipe = amplitudes, recipe
-        self._systems, self._kind = BySystem(lambda system: system)(events)
+        self._systems, self._kind = BySystem(lambda system: system, amplitudes.particles)(events)
         self._presumed = self._odds(amplitudes.presumed)
         # Nothing is presumed of a Higgs that may come from gluon fusion or from boson fusion.
         self._open = family.quark_lines is None and not self._presumed.choices.any()
@@ -144,7 +144,7 @@ class _Trial:
         odds = self._presumed[self._sound]
         if odds.log_frequencies - odds.log_leading <= max(_PROOF, _LEEWAY_OF_GRAPHS * len(odds)):
             return Verdict()
-        if not self._amplitudes.cards.standard_model:
+        if not self._amplitudes.cards.standard_model or self._amplitudes.model.ufo:
             return Verdict(kept=_UNEXPLAINED)
         return Verdict(
             warning=f"the colour tags of {_commonest(odds)} do not follow QCD's mixture of flows. "

@@ -15,7 +15,6 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from dipolegraphs.colour import colour_flows
 from dipolegraphs.events.batch import Events
 from dipolegraphs.subevents.borns import gather
 from dipolegraphs.subevents.channels import Guard, evaluate
@@ -114,8 +113,15 @@ def _connections(space: GraphSpace) -> Floats:
     """(flows, connections): 1 where the flow has the connection."""
     labels = space.graph_of_flow
     if space.quarks > 1:
-        flows = colour_flows(space.quarks, space.gluons)
-        labels = np.array([[line[-1] for line in flow.lines] for flow in flows])
+        labels = np.array([_line_ends(key, space.quarks) for key in space.flow_keys.tolist()])
     distinct, place = np.unique(labels, axis=0, return_inverse=True)
     table: Floats = np.eye(len(distinct))[place.ravel()]
     return table
+
+
+def _line_ends(key: int, quarks: int) -> list[int]:
+    """The antiquark at which each quark's line ends, in the flow with this `flow_key`."""
+    ends = list(range(quarks))
+    while any(not quarks <= end < 2 * quarks for end in ends):
+        ends = [end if quarks <= end < 2 * quarks else key >> 3 * end & 7 for end in ends]
+    return ends

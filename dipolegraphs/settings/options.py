@@ -6,13 +6,15 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from dipolegraphs.errors import SettingsError
-from dipolegraphs.madgraph.process_syntax import parse_process
+from dipolegraphs.madgraph.cards import Cards
 from dipolegraphs.models.parameters import Model, Orders
+from dipolegraphs.models.theories import check_orders
 from dipolegraphs.settings import values
+from dipolegraphs.settings.model import choose_model, read_folder, read_path, read_ufo_parameters
+from dipolegraphs.settings.orders import parse_orders, read_orders
 from dipolegraphs.subevents.recipe import LIKE_SIGN_MODES, SCHEMES
 
 MOST_DRAWS = 10_000
-_ORDER = re.compile(r"(QCD|QED)\s*(==|<=|=|>)\s*(\d{1,2})(?:[\s,]+|$)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,23 +39,38 @@ class Settings:
     force_nlo: bool = False
     cross_section: float | None = None
     orders: str | None = None
-    model: Mapping[str, Any] = field(default_factory=dict)
+    model: Mapping[str, Any] | Model = field(default_factory=dict)
+    ufo: str | None = None
+    param_card: str | None = None
 
     def __post_init__(self) -> None:
         for each in fields(self):
             value = getattr(self, each.name)
             if value is not None or each.default is not None:
-                object.__setattr__(self, each.name, read_setting(each.name, value))
+                object.__setattr__(
+                    self, each.name, read_setting(each.name, value, readers_for(self.ufo))
+                )
         if self.positive and self.scheme != "matched":
             raise SettingsError(
                 f"positive: the scheme '{self.scheme}' needs negative weights; use 'matched'"
             )
         if self.shower_model and not self.shower:
             raise SettingsError("shower_model: it needs a shower as well")
+        if isinstance(self.model, Model) and (self.ufo or self.param_card):
+            raise SettingsError("model: a Model is complete, and takes no ufo or param_card")
+        if self.orders and not (self.ufo or (isinstance(self.model, Model) and self.model.ufo)):
+            check_orders(Model(), self.coupling_orders)
+
+    def model_with(self, cards: Cards | None = None) -> Model:
+        """The model in force for a file with these cards. This runs the code of a UFO."""
+        model = choose_model(self.model, self.ufo, self.param_card, cards or Cards())
+        if model.ufo:
+            check_orders(model, self.coupling_orders)
+        return model
 
     @property
     def coupling_orders(self) -> Orders | None:
-        return _parse_orders(self.orders) if self.orders else None
+        return parse_orders(self.orders) if self.orders else None
 
 
 def make_settings(options: Mapping[str, Any]) -> Settings:
@@ -82,27 +99,6 @@ def _subevents(value: Any) -> str | int:
     return str(values.choice("balanced", "all")(value))
 
 
-def _parse_orders(text: str) -> Orders | None:
-    return parse_process(f"p p > j j {text}").orders
-
-
-def _orders(value: Any) -> str:
-    """MadGraph's syntax, or a mapping of the highest powers."""
-    if isinstance(value, Mapping):
-        couplings = values.choice("qcd", "qed")
-        value = " ".join(
-            f"{couplings(name)}={values.whole(0, 99)(power)}" for name, power in value.items()
-        )
-    spelt = str(value).strip().upper()
-    if not spelt or _ORDER.sub("", spelt):
-        raise ValueError(
-            f"expected powers in the amplitude, such as 'QCD=0' or 'QED<=2', not {value!r}"
-        )
-    spelt = " ".join("".join(parts) for parts in _ORDER.findall(spelt))
-    _parse_orders(spelt)
-    return spelt
-
-
 def _ckm(value: Any) -> tuple[tuple[complex, ...], ...]:
     try:
         rows = tuple(tuple(complex(str(each).replace(" ", "")) for each in row) for row in value)
@@ -111,7 +107,9 @@ def _ckm(value: Any) -> tuple[tuple[complex, ...], ...]:
     return rows
 
 
-def _model(value: Any) -> dict[str, Any]:
+def _model(value: Any) -> dict[str, Any] | Model:
+    if isinstance(value, Model):
+        return value
     if not isinstance(value, Mapping):
         raise ValueError(f"expected parameters such as 'mt: 172.5', not {value!r}")
     keys = {known_key(name, PARAMETERS, "parameter"): each for name, each in value.items()}
@@ -120,8 +118,10 @@ def _model(value: Any) -> dict[str, Any]:
     return parameters
 
 
-PARAMETERS: dict[str, values.Reader] = {each.name: values.number for each in fields(Model)}
-PARAMETERS |= {"ckm": _ckm, "spacelike_widths": values.truth}
+PARAMETERS: dict[str, values.Reader] = {
+    each.name: values.number for each in fields(Model) if each.name != "ufo"
+}
+PARAMETERS |= {"ckm": _ckm, "spacelike_widths": values.truth, "heft": values.truth}
 
 READERS: dict[str, values.Reader] = {
     "scheme": values.choice(*SCHEMES),
@@ -137,6 +137,13 @@ READERS: dict[str, values.Reader] = {
     "salvage": values.truth,
     "force_nlo": values.truth,
     "cross_section": values.number,
-    "orders": _orders,
+    "orders": read_orders,
     "model": _model,
+    "ufo": read_folder,
+    "param_card": read_path,
 }
+
+
+def readers_for(ufo: object) -> dict[str, values.Reader]:
+    """With a UFO, parameters have that model's names."""
+    return READERS | {"model": read_ufo_parameters} if ufo else READERS

@@ -10,7 +10,13 @@ import yaml
 
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.settings import values
-from dipolegraphs.settings.options import READERS, Settings, known_key, make_settings, read_setting
+from dipolegraphs.settings.options import (
+    Settings,
+    known_key,
+    make_settings,
+    read_setting,
+    readers_for,
+)
 
 LARGEST = 2**18  # bytes
 _DEEPEST = 3  # model > ckm > row > element
@@ -31,9 +37,9 @@ _MARKS = {
 }
 
 
-def load_settings(path: str | os.PathLike[str]) -> Settings:
-    """The `Settings` in a file."""
-    return settings_among(read_config(path))
+def load_settings(path: str | os.PathLike[str], **overrides: Any) -> Settings:
+    """The `Settings` in a file, but for `overrides`."""
+    return settings_among(read_config(path, overrides.get("ufo")) | overrides)
 
 
 def settings_among(options: Mapping[str, Any]) -> Settings:
@@ -41,12 +47,17 @@ def settings_among(options: Mapping[str, Any]) -> Settings:
     return make_settings({k: v for k, v in options.items() if k not in _COMMAND_OPTIONS})
 
 
-def read_config(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """Every option in a file, checked. An empty value leaves the default."""
-    readers = READERS | _COMMAND_OPTIONS
+def read_config(path: str | os.PathLike[str], ufo: object = None) -> dict[str, Any]:
+    """Every option in a file, checked. An empty value leaves the default.
+
+    `ufo` is one that is given beside the file, and whose parameters it may set.
+    """
+    entries = _entries(Path(path))
+    ufo = ufo or any(values.key_of(name.value) == "ufo" for name, _ in entries)
+    readers = readers_for(ufo) | _COMMAND_OPTIONS
     options: dict[str, Any] = {}
     seen = set()
-    for name, node in _entries(Path(path)):
+    for name, node in entries:
         try:
             key = known_key(name.value, readers)
             if key in seen:

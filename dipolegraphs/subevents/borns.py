@@ -26,8 +26,8 @@ class Borns(NamedTuple):
     own_flow: Indices  # the `flow_key` of the tags as written
 
 
-def gather(events: Events, members: Indices, legs: Codes, space: GraphSpace) -> Borns:
-    """`legs` holds the plan's table for each of the `members` of `events`."""
+def gather_kinematics(events: Events, members: Indices, legs: Codes) -> Borns:
+    """`gather`, but with `own_flow` left unset."""
     shape = legs.shape[:2]
     borns = Borns(
         np.empty(shape, np.int64),
@@ -38,6 +38,12 @@ def gather(events: Events, members: Indices, legs: Codes, space: GraphSpace) -> 
     )
     _order_legs(events.offsets[members], legs, events.status, events.momenta, borns.rows)
     _copy_kinematics(legs, events.status, events.momenta, events.masses, *borns[:4])
+    return borns
+
+
+def gather(events: Events, members: Indices, legs: Codes, space: GraphSpace) -> Borns:
+    """`legs` holds the plan's table for each of the `members` of `events`."""
+    borns = gather_kinematics(events, members, legs)
     _read_flows(
         borns.rows, space.quarks, space.gluons, events.status, events.colours, borns.own_flow
     )

@@ -21,6 +21,8 @@ class CasimirProcess:
     quarks: int
     gluons: int
     u1_decouples: bool = False
+    interference: bool = False
+    pairs: tuple[tuple[int, int], ...] = ((0, 0),)
 
     @property
     def _flow_signs(self) -> list[float]:

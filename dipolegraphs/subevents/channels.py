@@ -23,6 +23,7 @@ from dipolegraphs_jit.arrays import Floats, Indices
 MOMENTUM_TOLERANCE = 1e-4
 # A squared amplitude this far below the others is a zero with rounding errors.
 _VANISHING = 1e-24
+_CANCELLED = 1e-12  # The same for an interference, beside the squares of its amplitudes.
 
 
 class Guard(IntEnum):
@@ -101,13 +102,17 @@ def evaluate(channel: Channel, borns: Borns) -> Evaluation:
         stop(~on_shell, Guard.OFF_SHELL)
     with np.errstate(all="ignore"):
         found = channel.process.correlate(momenta, borns.masses)
-        stop(~(np.isfinite(found.born + _row_sums(found.b)) & (found.born > 0)), Guard.AMPLITUDE)
+        size = found.born
+        if channel.process.interference:  # It has either sign, and may cancel down to rounding.
+            size = abs(size) - _CANCELLED * _row_sums(found.full)
+        stop(~(np.isfinite(size + _row_sums(found.b)) & (size > 0)), Guard.AMPLITUDE)
         flow, is_flow = _find_flows(channel.space, borns.own_flow)
         own = np.arange(len(guards)), flow
         floor = _VANISHING * _row_sums(found.full)
         stop((borns.own_flow >= 0) & ~(is_flow & (found.full[own] > floor)), Guard.OWN_FLOW)
         has_leading = _row_sums(found.leading) > floor
         subleading = is_flow & (found.leading[own] <= floor) & has_leading
+        subleading &= not channel.process.interference
     if channel.guessed:
         stop(subleading, Guard.STRAY)
     return Evaluation(guards, momenta, found, flow, is_flow, has_leading, subleading)
@@ -167,5 +172,7 @@ def _flow_fractions(channel: Channel, momenta: Floats, masses: Floats) -> Floats
     for start in range(0, len(momenta), block):
         part = slice(start, start + block)
         amplitudes = process.dual_amplitudes(momenta[part], masses[part])
-        fractions[part] = schemes.flow_fractions(space, amplitudes, u1=not process.u1_decouples)
+        fractions[part] = schemes.flow_fractions(
+            space, amplitudes, process.pairs, u1=not process.u1_decouples
+        )
     return fractions

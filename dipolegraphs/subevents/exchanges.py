@@ -33,8 +33,9 @@ def _rank(quark: Leg, antiquark: Leg, mode: str) -> int | None:
     flavours = abs(quark.pdg), abs(antiquark.pdg)
     same_flavour = flavours[0] == flavours[1]
     incoming = quark.incoming + antiquark.incoming
-    # An exchange across a decay vertex would break the charge of that vertex.
-    if TOP in flavours or quark.mother != antiquark.mother:
+    # An exchange across a decay vertex would break the charge of that vertex, and tops and new
+    # particles may yet decay.
+    if max(flavours) >= TOP or quark.mother != antiquark.mother:
         return None
     if incoming:
         return 1 + incoming if mode == "all" and same_flavour else None

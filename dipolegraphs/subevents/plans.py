@@ -1,6 +1,6 @@
 """What to do with each kind of event record. A plan is made once, and serves all its events."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dipolegraphs.amplitudes import Process, UnsupportedProcess
-from dipolegraphs.events.production import System
-from dipolegraphs.models.particles import NAMES, Colour
+from dipolegraphs.amplitudes.contraction import Links, flow_links
+from dipolegraphs.events.production import Leg, System
+from dipolegraphs.models.particles import NAMES, REPRESENTATIONS, Colour
 from dipolegraphs.subevents.casimirs import MOST_PARTONS, CasimirProcess, casimir_process
 from dipolegraphs.subevents.exchanges import allowed_exchanges
 from dipolegraphs.subevents.recipe import Recipe
@@ -63,6 +64,7 @@ def make_plan(system: System, recipe: Recipe, find_process: ProcessFinder) -> Pl
         return Plan(system, kept=system.fault)
     process: Process | CasimirProcess
     guessed = False
+    rings: tuple[Links, ...] = ()
     if system.partons <= MOST_PARTONS:
         legs = sorted(system.legs, key=lambda leg: leg.colour.value)
         colours = [leg.colour for leg in legs]
@@ -70,16 +72,34 @@ def make_plan(system: System, recipe: Recipe, find_process: ProcessFinder) -> Pl
     else:
         try:
             process, order, guessed = find_process(system)
+            rings = _flows_with_rings(process, [system.legs[place] for place in order], recipe)
         except UnsupportedProcess as error:
             return Plan(system, kept=str(error))
         legs = [system.legs[place] for place in order]
     exchanges = allowed_exchanges(legs, process.quarks, recipe.like_sign)
-    space = graph_space(process.quarks, process.gluons, recipe, exchanges)
+    space = graph_space(process.quarks, process.gluons, recipe, exchanges, rings)
+    known = system.partons > MOST_PARTONS or all(leg.pdg in NAMES for leg in legs)
+    channel = _channel(process, space, len(legs), system.radiated, guessed, known)
+    return Plan(system, channel, leg_table(legs))
+
+
+def leg_table(legs: Sequence[Leg]) -> Codes:
     kinds = [(leg.pdg, leg.incoming, leg.mother) for leg in legs]
     table = [
         (leg.line, kinds.index(kind), abs(leg.pdg) if leg.massive else 0)
         for leg, kind in zip(legs, kinds, strict=True)
     ]
-    known = system.partons > MOST_PARTONS or all(leg.pdg in NAMES for leg in legs)
-    channel = _channel(process, space, len(legs), system.radiated, guessed, known)
-    return Plan(system, channel, np.array(table, np.int32))
+    return np.array(table, np.int32)
+
+
+def _flows_with_rings(process: Process, legs: Sequence[Leg], recipe: Recipe) -> tuple[Links, ...]:
+    """Those of a process beyond the paper's. Raises `UnsupportedProcess` if it cannot be used."""
+    for leg, colour in zip(legs, process.colours, strict=True):
+        if leg.colour is not REPRESENTATIONS.get(colour):
+            raise UnsupportedProcess(f"{leg.name} has other colour tags than its amplitudes allow")
+    rings = process.flows[len(flow_links(process.quarks, process.gluons)) :]
+    if rings and recipe.scheme == "flows":
+        raise UnsupportedProcess(
+            "it has colour flows with a closed gluon ring, which the scheme 'flows' lacks"
+        )
+    return rings

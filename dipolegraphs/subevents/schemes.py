@@ -1,5 +1,7 @@
 """The fraction of every graph, under the three schemes."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,16 +29,46 @@ def corrected_fractions(space: GraphSpace, leading: Floats, b: Floats, *, positi
     return np.maximum(fractions, 0.0)  # Rounding leaves a point on a face just outside it.
 
 
-def flow_fractions(space: GraphSpace, amplitudes: NDArray[np.complex128], *, u1: bool) -> Floats:
-    """`flows`: the weights of eq. (7.91) over the Born, from (events, helicities, flows)."""
+def flow_fractions(
+    space: GraphSpace,
+    amplitudes: NDArray[np.complex128],
+    pairs: Sequence[tuple[int, int]] = ((0, 0),),
+    *,
+    u1: bool,
+) -> Floats:
+    """`flows`: the graphs' weights over the Born, from (events, helicities, flows).
+
+    For interference terms, the helicities run over each of the amplitudes that `pairs` multiplies.
+    """
     table = closed_flow_table(space.quarks, space.gluons, u1=u1)
-    parts = np.ascontiguousarray(amplitudes.transpose(0, 2, 1)).view(np.float64)
     weights = np.zeros((len(amplitudes), len(space.graphs)))
-    _sum_closed_flows(
-        table.secondary @ parts, table.left, table.right, table.graph, table.coefficient, weights
-    )
+    for sign, square in _as_squares(amplitudes, pairs):
+        parts = np.ascontiguousarray(square.transpose(0, 2, 1)).view(np.float64)
+        _sum_closed_flows(
+            table.secondary @ parts,
+            table.left,
+            table.right,
+            table.graph,
+            sign * table.coefficient,
+            weights,
+        )
     fractions: Floats = weights / weights.sum(axis=1, keepdims=True)
     return fractions
+
+
+def _as_squares(
+    amplitudes: NDArray[np.complex128], pairs: Sequence[tuple[int, int]]
+) -> Iterator[tuple[float, NDArray[np.complex128]]]:
+    """2 Re(A* B) is (|a + b|^2 - |a - b|^2)/2, where a and b are A and B scaled to one size."""
+    apart = np.split(amplitudes, pairs[-1][0] + 1, axis=1)
+    for i, j in pairs:
+        if i == j:
+            yield 1.0, apart[i]
+        elif i < j:
+            sizes = [abs(apart[k]).max(axis=(1, 2), keepdims=True, initial=1e-100) for k in (i, j)]
+            scale = np.sqrt(sizes[1] / sizes[0])
+            for sign in (1, -1):
+                yield sign / 2, apart[i] * scale + sign * apart[j] / scale
 
 
 @kernel()

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import numpy as np
 
-from dipolegraphs.colour import colour_flows, parton_index
+from dipolegraphs.amplitudes.contraction import Links, flow_links
+from dipolegraphs.colour import colour_flows
 from dipolegraphs.graphs import DipoleGraph
 from dipolegraphs.models.particles import C_A, C_F
 from dipolegraphs.subevents.exchanges import Exchange
@@ -43,11 +44,18 @@ class GraphSpace:
 
 
 def graph_space(
-    quarks: int, gluons: int, recipe: Recipe, exchanges: tuple[Exchange, ...]
+    quarks: int,
+    gluons: int,
+    recipe: Recipe,
+    exchanges: tuple[Exchange, ...],
+    ring_flows: tuple[Links, ...] = (),
 ) -> GraphSpace:
+    """`ring_flows` are the flows that the process has beyond those of `colour_flows`."""
     if recipe.scheme != "matched":
         exchanges = ()
-    return _graph_space(quarks, gluons, recipe.scheme, recipe.positive, recipe.rings, exchanges)
+    return _graph_space(
+        quarks, gluons, recipe.scheme, recipe.positive, recipe.rings, exchanges, ring_flows
+    )
 
 
 @cache
@@ -58,6 +66,7 @@ def _graph_space(
     positive: bool,
     rings: bool,
     exchanges: tuple[Exchange, ...],
+    ring_flows: tuple[Links, ...],
 ) -> GraphSpace:
     matched = scheme == "matched"
     mended: dict[Strings, Exchange | None] = {}
@@ -71,6 +80,11 @@ def _graph_space(
     graphs = (
         list(mended) if scheme == "flows" or positive else _without_needless_rings(list(mended))
     )
+    # A ring that is the process's own colour flow is no artefact, so it is free.
+    every = {graph.dipoles: graph for graph in all_strings(quarks, gluons, not matched)}
+    own = [every[tuple(sorted((min(link), max(link)) for link in links))] for links in ring_flows]
+    graphs += [graph for graph in dict.fromkeys(own) if graph not in graphs]
+    mended |= dict.fromkeys(own)
     chosen = [mended[graph] for graph in graphs]
 
     points = _points(graphs)
@@ -78,9 +92,12 @@ def _graph_space(
     rows = _independent_rows(points.T)
     charges = np.array([C_F] * 2 * quarks + [C_A / 2 if matched else C_F] * gluons)
     place = {strings.graph: index for index, strings in enumerate(graphs)}
-    flows = colour_flows(quarks, gluons)
+    of_flows = [
+        *map(DipoleGraph.of_flow, colour_flows(quarks, gluons)),
+        *(each.graph for each in own),
+    ]
     surcharge = [
-        _RING_COST * graph.detached_rings * matched
+        _RING_COST * graph.detached_rings * (matched and graph not in own)
         + _EXCHANGE_COST * (1 + exchange.rank if exchange else 0)
         + _TIE_COST * (index**1.5 % 1)
         for index, (graph, exchange) in enumerate(zip(graphs, chosen, strict=True), 2)
@@ -95,8 +112,8 @@ def _graph_space(
         constraints=np.ascontiguousarray(points.T[rows]),
         projection=_projection(multiplicities)[rows],
         surcharge=np.array(surcharge),
-        graph_of_flow=np.array([place[DipoleGraph.of_flow(flow)] for flow in flows], np.int64),
-        flow_keys=np.array([flow_key(flow.lines, quarks) for flow in flows], np.int64),
+        graph_of_flow=np.array([place[graph] for graph in of_flows], np.int64),
+        flow_keys=np.array([*map(flow_key, flow_links(quarks, gluons) + ring_flows)], np.int64),
         tags=np.array([graph.tags(mended[graph]) for graph in graphs], np.int32),
         rings=np.array([_ring_numbers(graph) for graph in graphs], np.int32),
         exchanges=np.array(
@@ -105,14 +122,9 @@ def _graph_space(
     )
 
 
-def flow_key(lines: tuple[tuple[int, ...], ...], quarks: int) -> int:
+def flow_key(links: Links) -> int:
     """A flow as one number: octal digit k is the parton that takes up the colour of parton k."""
-    closed = lines if quarks else ((*lines[0], lines[0][0]),)
-    return sum(
-        parton_index(l, quarks) << 3 * parton_index(k, quarks)
-        for line in closed
-        for k, l in pairwise(line)
-    )
+    return sum(l << 3 * k for k, l in links)
 
 
 def _points(graphs: list[Strings]) -> Floats:

@@ -11,6 +11,7 @@ from dipolegraphs.events.batch import Events, Subevents
 from dipolegraphs.events.decay_tree import signatures
 from dipolegraphs.events.production import System, production_system
 from dipolegraphs.events.streams import born_keys
+from dipolegraphs.models.theory import Particles
 from dipolegraphs.subevents.borns import gather
 from dipolegraphs.subevents.channels import REASONS, Guard, Solution, solve
 from dipolegraphs.subevents.plans import Channel, Plan, ProcessFinder, make_plan
@@ -27,8 +28,8 @@ _CELLS = 2**19  # events times graphs that are solved at once
 class BySystem(Generic[T]):
     """Applies a function to the production system of events, once for each kind of record."""
 
-    def __init__(self, function: Callable[[System], T]) -> None:
-        self._function = function
+    def __init__(self, function: Callable[[System], T], particles: Particles | None = None) -> None:
+        self._function, self._particles = function, particles
         self._known: dict[int, T] = {}
         self._lock = Lock()
 
@@ -43,7 +44,9 @@ class BySystem(Generic[T]):
             results = []
             for signature, event in zip(hashes.tolist(), examples.tolist(), strict=True):
                 if signature not in self._known:
-                    self._known[signature] = self._function(production_system(events, event))
+                    self._known[signature] = self._function(
+                        production_system(events, event, self._particles)
+                    )
                 results.append(self._known[signature])
         return results, kind
 
@@ -60,21 +63,32 @@ class SplitBatch:
 
 
 class Splitter:
-    """May be called from several threads. `keep_all` is a reason to split nothing."""
+    """May be called from several threads. `keep_all` is a reason to split nothing.
+
+    `particles` are those of the model that the Standard Model lacks.
+    """
 
     def __init__(
-        self, recipe: Recipe, find_process: ProcessFinder, keep_all: str | None = None
+        self,
+        recipe: Recipe,
+        find_process: ProcessFinder,
+        keep_all: str | None = None,
+        particles: Particles | None = None,
     ) -> None:
+        self._particles = particles
         self.recipe, self._find_process, self.keep_all = recipe, find_process, keep_all
         self._plans = BySystem(
             lambda system: (
                 Plan(system, kept=keep_all) if keep_all else make_plan(system, recipe, find_process)
-            )
+            ),
+            particles,
         )
 
-    def __reduce__(self) -> tuple[type[Self], tuple[Recipe, ProcessFinder, str | None]]:
+    def __reduce__(
+        self,
+    ) -> tuple[type[Self], tuple[Recipe, ProcessFinder, str | None, Particles | None]]:
         """Another process makes its own plans."""
-        return type(self), (self.recipe, self._find_process, self.keep_all)
+        return type(self), (self.recipe, self._find_process, self.keep_all, self._particles)
 
     def split(self, events: Events) -> SplitBatch:
         plans, plan = self._plans(events)

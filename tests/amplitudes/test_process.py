@@ -75,7 +75,7 @@ def test_coupling_orders(name, orders, expected):
     ("ids", "orders", "reason"),
     [
         ([21] * 8, None, "8 coloured partons"),
-        ([2, -2] + [22] * 7, None, "9 external particles"),
+        ([2, -2] + [22] * 8, None, "10 external particles"),
         ([2, -2, 21, 1000022], None, "outside the Standard Model (PDG id 1000022)"),
         ([-2, -1, 1000002, 1000001], None, "Standard Model (PDG id 1000001, 1000002)"),
         ([2, 2, 21, 21], None, "do not pair up"),
@@ -129,6 +129,7 @@ def test_no_events_and_wrong_shapes():
             process.correlate(np.ones(momenta), np.zeros(masses))
 
 
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="it looks at compiled code")
 def test_lane_arithmetic_is_complex_arithmetic_in_vector_instructions():
     @numba.njit
     def combine(work):

@@ -113,7 +113,7 @@ def test_stock_pythia_showers_parton_beams(quark_gluon):
         ("p p > j j", [], 2, "no parton densities"),
         ("e+ e-", [], 2, "no '>'"),
         ("e+ e- > x y", [], 2, "no particle 'x'"),
-        ("e+ e- > z", [], 2, "2 to 6 outgoing"),
+        ("e+ e- > z", [], 2, "2 to 7 outgoing"),
         ("t t~ > g g", [], 2, "unstable"),
         ("e+ e- > u d", [], 2, "does not conserve"),
         ("u s~ > w+ g", [], 2, "ckm"),

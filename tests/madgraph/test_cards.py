@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from dipolegraphs.amplitudes import Model, Orders
 from dipolegraphs.madgraph.cards import Cards, read_cards
 from dipolegraphs.madgraph.process_syntax import parse_process
+from dipolegraphs.models.selection import UNNAMED, Constraint, Selection
 from dipolegraphs.models.slha import read_parameters, write_parameters
 
 
@@ -25,10 +26,18 @@ def header(*commands, run_card=None):
         ("p p > j j QED>0", 4, Orders(qed_min=1)),
         ("p p > j j EW=99", 4, Orders()),
         ("p p > j j QED=-1", 4, None),
-        ("p p > z 3j WEIGHTED<=5", 6, Orders(qed_max=1)),
+        (
+            "p p > z 3j WEIGHTED<=5",
+            6,
+            Orders(constraints=(Constraint("WEIGHTED", False, "<=", 5),)),
+        ),
         ("21 21 > 6 -6 @4 QCD=2", 4, Orders(qcd_max=2)),
-        ("p p > z > l+ l- j QED=2", 5, Orders(qed_max=2)),
-        ("p p > h j j $$ w+ w- z / t QCD=0", 5, Orders(qcd_max=0)),
+        ("p p > z > l+ l- j QED=2", 5, Orders(qed_max=2, selection=Selection(required=(("z",),)))),
+        (
+            "p p > h j j $$ w+ w- z / t QCD=0",
+            5,
+            Orders(qcd_max=0, selection=Selection(("t",), ("w+", "w-", "z"))),
+        ),
         ("p p > w+{0,T} j --no_warning=duplicate", 4, None),
         ("p p > z j j QED=1, z > l+ l- QED=1", 5, Orders(qed_max=1)),
         ("p p > t t~, (t > b w+, w+ > j j), t~ > b~ j j @2 QED=4", 4, Orders(qed_max=0)),
@@ -44,7 +53,10 @@ def test_legs_and_orders(text, legs, orders):
 @pytest.mark.parametrize("constraint", ["QED^2==4", "aEW==2"])
 def test_squared_orders_are_flagged(constraint):
     line = parse_process(f"p p > j j {constraint}")
-    assert (line.orders, line.squared_orders) == (Orders(qed_min=2, qed_max=2), True)
+    assert (line.orders, line.squared_orders) == (
+        Orders(constraints=(Constraint("QED", True, "==", 4),)),
+        True,
+    )
 
 
 @pytest.mark.parametrize("text", ["p p > z > e+ e-", "p p > j j /z", "p p > j j $ a", "g g > z{0}"])
@@ -69,7 +81,10 @@ def test_processes_count_from_one_since_the_last_generate():
 def test_unset_couplings_apply_only_beside_a_given_order():
     commands = "set default_unset_couplings 0", "generate u u > u u", "add process d d > d d QED=2"
     first, second = read_cards(header(*commands)).process_lines
-    assert (first.orders, second.orders) == (None, Orders(qcd_max=0, qed_max=2))
+    assert (first.orders, second.orders) == (
+        None,
+        Orders(qcd_max=0, qed_max=2, constraints=(Constraint(UNNAMED, False, "<=", 0),)),
+    )
 
 
 def test_escaped_text_is_read():

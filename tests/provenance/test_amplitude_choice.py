@@ -29,13 +29,12 @@ def radiative_top_decay():
     )
 
 
-@pytest.mark.filterwarnings("ignore:.*selects diagrams")
 @pytest.mark.parametrize(
     ("text", "card", "orders"),
     [
         (TOPS, "generate p p > t t~", "QED=0"),
         (TOPS, "generate p p > t t~ QED=2", "QED<=2"),
-        (TOPS, "generate p p > z > t t~", "QCD=0"),
+        (TOPS, "generate p p > z > t t~", "QCD=0 / a"),
         (TOPS, "generate p p > t t~ / g", "QCD=0"),
         (TOPS, "generate p p > t t~ QCD=0 @2\nadd process p p > t t~ @1", "QED=0"),
         (leptonic_w(), "generate p p > w+ j j QCD=0, w+ > l+ vl", "QCD=0"),
@@ -47,7 +46,7 @@ def radiative_top_decay():
 def test_a_card_comes_to_these_orders(text, card, orders, tmp_path):
     (from_card,) = iter_splits(write_lhe(tmp_path / "card.lhe", [text], card), strict=True)
     (configured,) = iter_splits(write_lhe(tmp_path / "bare.lhe", [text]), orders=orders)
-    assert from_card.me2 == configured.me2
+    assert from_card.me2 == pytest.approx(configured.me2, rel=1e-12)
 
 
 def test_the_settings_win_over_the_card(tmp_path):

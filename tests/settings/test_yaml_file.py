@@ -57,7 +57,7 @@ def test_a_file_is_read_as_meant(written, content):
         ("model: {ckm: [1, 2]}", "ckm"),
         ("mt: 170", "It belongs under 'model'"),
         ("orders: EW", "orders: expected powers"),
-        ("orders: {qcdd: 1}", "Did you mean 'qcd'"),
+        ("orders: {qcdd: 1}", "did you mean 'QCD'"),
         ("seed: 1\nSeed: 2", "line 2: seed: it is set twice"),
         ("scheme: exact\npositive: true", "needs negative weights"),
         ("- exact", "one 'name: value' a line"),

@@ -5,20 +5,28 @@ from types import SimpleNamespace
 import numpy as np
 
 from dipolegraphs.amplitudes import Model, find_process
-from dipolegraphs.models.particles import NAMES, conjugate
+from dipolegraphs.madgraph.process_syntax import parse_process
+from dipolegraphs.models.particles import NAMES
+from dipolegraphs.models.theories import theory_of
 
 IDS = {name: pdg for pdg, name in NAMES.items()}
 STABLE = Model(width_z=0, width_w=0, width_h=0, width_t=0)
 
 
-def outgoing_ids(name):
-    incoming, outgoing = ([IDS[word] for word in side.split()] for side in name.split(">"))
-    return [conjugate(pdg) for pdg in incoming] + outgoing
+def outgoing_ids(name, model=STABLE):
+    theory = theory_of(model)
+    incoming, outgoing = ([theory.ids[word] for word in side.split()] for side in name.split(">"))
+    return [theory.particles[pdg].anti for pdg in incoming] + outgoing
 
 
 def pole_masses(name, model=STABLE):
-    table = {5: model.mb, 6: model.mt, 15: model.mtau, 23: model.mz, 24: model.w_mass, 25: model.mh}
-    return np.array([table.get(abs(pdg), 0.0) for pdg in outgoing_ids(name)])
+    particles = theory_of(model).particles
+    return np.array([abs(particles[pdg].mass) for pdg in outgoing_ids(name, model)])
+
+
+def orders_of(text):
+    """From MadGraph's syntax for what follows the particles, or from a whole process."""
+    return parse_process(text if " > " in text else f"p p > x x {text}").orders
 
 
 def dot(p, q):
@@ -45,11 +53,11 @@ def evaluate(name, momenta, model=STABLE, orders=None, masses=None):
     """`born`, `leading`, `full`, the `process` and its `order`, and `b` as a matrix over legs."""
     masses = pole_masses(name, model) if masses is None else np.asarray(masses)
     masses = np.broadcast_to(masses, momenta.shape[:2])
-    process, order = find_process(outgoing_ids(name), masses[0] > 0, model, orders)
+    process, order = find_process(outgoing_ids(name, model), masses[0] > 0, model, orders)
     arguments = momenta[:, order], masses[:, order]
     result = process.correlate(*arguments)
     b = np.zeros((len(momenta), len(order), len(order)))
-    k, l = np.array(order)[np.array(np.triu_indices(2 * process.quarks + process.gluons, 1))]
+    k, l = np.array(order)[np.array(np.triu_indices(process.legs - process.colours.count(1), 1))]
     b[:, k, l] = b[:, l, k] = result.b
     return SimpleNamespace(
         born=result.born,
@@ -60,6 +68,20 @@ def evaluate(name, momenta, model=STABLE, orders=None, masses=None):
         order=order,
         arguments=arguments,
     )
+
+
+def evaluate_reference(entry, model, zero_width=False):
+    """`evaluate` for a process of MadGraph's; `deviations` are the largest of |M|^2 and of b."""
+    momenta = np.array([point["momenta"] for point in entry["points"]])
+    momenta[:, :2] *= -1
+    name = "{} {} > {}".format(*entry["pdg"][:2], " ".join(map(str, entry["pdg"][2:])))
+    result = evaluate(name, momenta, model, orders_of(entry["mg_orders"]), entry["masses"])
+    points = [point.get("zero_width", point) if zero_width else point for point in entry["points"]]
+    result.deviations = (
+        np.abs(result.born / [point["me2_summed"] for point in points] - 1).max(),
+        np.abs(result.b - [point["b"] for point in points]).max(),
+    )
+    return result
 
 
 def soft_limit_ratio(name, model=STABLE, orders=None):

@@ -87,4 +87,7 @@ def load_poles(work: Floats, lane: int, poles: NDArray[Any], masses: Floats) -> 
             width = pole.future_width if future else pole.past_width
         real, imag = square - mass * mass, mass * width
         norm = 1 / (real * real + imag * imag)
+        below, above = max(mass - pole.window, 0.0), mass + pole.window
+        if below * below < square < above * above:
+            norm = 0.0
         _put(work, lane, pole.out, complex(norm * real, -norm * imag), complex(mass))

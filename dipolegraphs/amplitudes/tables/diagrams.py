@@ -26,13 +26,14 @@ def members(mask: int) -> list[int]:
     return [i for i in range(mask.bit_length()) if mask >> i & 1]
 
 
-def _weight(legs: int) -> tuple[int, int]:
+def weight(legs: int) -> tuple[int, int]:
+    """The key that orders sets of legs: by size, and no two alike."""
     return legs.bit_count(), legs
 
 
 def is_light(legs: int, everything: int) -> bool:
     """Whether a set is the smaller side of its propagator."""
-    return _weight(legs) < _weight(everything ^ legs)
+    return weight(legs) < weight(everything ^ legs)
 
 
 @cache
@@ -40,12 +41,12 @@ def _splittings(count: int) -> tuple[tuple[int, int, int], ...]:
     """Each (set, part, rest) that the recursion needs, smaller sets first."""
     everything = (1 << count) - 1
     found = []
-    for legs in sorted(range(1, everything + 1), key=_weight):
+    for legs in sorted(range(1, everything + 1), key=weight):
         part = legs
         while part := (part - 1) & legs:
             rest = legs ^ part
-            if _weight(rest) < _weight(part) and (
-                legs == everything or _weight(part) < _weight(everything ^ legs)
+            if weight(rest) < weight(part) and (
+                legs == everything or weight(part) < weight(everything ^ legs)
             ):
                 found.append((legs, part, rest))
     return tuple(found)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from dipolegraphs.amplitudes.tables.diagrams import members
 from dipolegraphs.amplitudes.tables.expressions import Expressions, Product
+from dipolegraphs.amplitudes.tables.inputs import Contribution, Mass, Momentum, Symbolic, Unit, Wave
 from dipolegraphs.amplitudes.tables.reaction import Pole
-from dipolegraphs.amplitudes.tables.recursion import Contribution, Mass, Momentum, Recursion, Wave
 from dipolegraphs.models import operations as op
 
 
@@ -23,7 +23,12 @@ def record(integers: str, **others: type) -> np.dtype[Any]:
 _LEG = record("kind wave momentum")
 _SUM = record("out a b")
 _POLE = record(
-    "out momentum mass_leg", mass=float, future_width=float, past_width=float, spacelike_width=float
+    "out momentum mass_leg",
+    mass=float,
+    future_width=float,
+    past_width=float,
+    spacelike_width=float,
+    window=float,
 )
 _STEP = record(
     "operation keep out size factor a a_states a_places b b_states b_places a_momentum b_momentum",
@@ -46,15 +51,17 @@ class Program:
     first_amplitude: int
     helicities: int
     slots: int
+    ones: list[int]  # Slots that must hold 1 at the start; all others hold 0.
+    spin_states: tuple[int, ...]  # Of each leg. A helicity is a sector, and then these.
 
 
-def assemble(recursion: Recursion, rows: list[list[Contribution]]) -> Program:
+def assemble(recursion: Symbolic, rows: list[list[Contribution]]) -> Program:
     """The program in which each row of amplitudes is the sum of its contributions."""
     return _Assembler(recursion).assemble(rows)
 
 
 class _Assembler:
-    def __init__(self, recursion: Recursion) -> None:
+    def __init__(self, recursion: Symbolic) -> None:
         self._nodes = recursion.expressions.nodes
         self._spin_states = recursion.spin_states
         self._used = op.ONE_SLOT + 1
@@ -62,10 +69,11 @@ class _Assembler:
         self._slots = {Expressions.ONE: op.ONE_SLOT}
         self._readers: Counter[int] = Counter()
         self._legs = [
-            (recursion.reaction.leg_kind(leg), self._new(_WAVE_SLOTS), self._new(_MOMENTUM_SLOTS))
-            for leg in range(len(self._spin_states))
+            (kind, self._new(_WAVE_SLOTS), self._new(_MOMENTUM_SLOTS))
+            for kind in recursion.leg_kinds
         ]
         self._momenta = {0: op.ZERO_SLOT} | {1 << i: leg[2] for i, leg in enumerate(self._legs)}
+        self._ones: list[int] = []
         self._sums: list[tuple[int, int, int]] = []
         self._poles: dict[Pole, tuple[Any, ...]] = {}
         self._steps: list[tuple[Any, ...]] = []
@@ -100,6 +108,8 @@ class _Assembler:
             first_amplitude=self._used,
             helicities=helicities,
             slots=self._used + len(rows) * helicities,
+            ones=self._ones,
+            spin_states=tuple(self._spin_states),
         )
 
     def _new(self, length: int) -> int:
@@ -149,10 +159,19 @@ class _Assembler:
             return self._momentum(source.legs)
         if isinstance(source, Mass):
             return self._input(source.pole) + 1
+        if isinstance(source, Unit):
+            self._ones.append(self._used + source.component)
+            return self._new(source.size)
         assert isinstance(source, Pole)
         if source not in self._poles:
             where = self._new(2), self._momentum(source.legs)
-            self._poles[source] = (*where, source.mass_leg, source.mass, *source.widths)
+            self._poles[source] = (
+                *where,
+                source.mass_leg,
+                source.mass,
+                *source.widths,
+                source.window,
+            )
         return int(self._poles[source][0])
 
     def _momentum(self, legs: int) -> int:

@@ -9,10 +9,10 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from itertools import pairwise
-from typing import NamedTuple
 
 from dipolegraphs.amplitudes.tables.diagrams import Diagrams, Line, is_light, members
 from dipolegraphs.amplitudes.tables.expressions import Expressions, Multiple, Terms
+from dipolegraphs.amplitudes.tables.inputs import SPIN_STATES, Contribution, Mass, Momentum, Wave
 from dipolegraphs.amplitudes.tables.reaction import Pole, Reaction
 from dipolegraphs.colour.correlations import COLOURS
 from dipolegraphs.models import fields as p
@@ -24,48 +24,12 @@ from dipolegraphs.models.vertices import DOTTED, UNDOTTED, Rule, feynman_rules
 _LINK_BITS = 3
 _CHIRALITY_SHIFT = 24
 _LINKS = (1 << _CHIRALITY_SHIFT) - 1
-_U1_EXCHANGE = 1 << 32
+_U1_EXCHANGE = 1 << 40
 _NO_END = -1
 
 # A label, the partons at the open start and end of the colour chain, and the Weyl component.
 State = tuple[int, int, int, int]
 Current = dict[State, Multiple]
-
-_SPIN_STATES = {
-    op.SCALAR_LEG: 1,
-    op.WEYL_LEG: 1,
-    op.DIRAC_LEG: 2,
-    op.MASSLESS_VECTOR_LEG: 2,
-    op.MASSIVE_VECTOR_LEG: 3,
-}
-
-
-class Wave(NamedTuple):
-    """An input: the wave function of a leg, or one Weyl component of it."""
-
-    leg: int
-    component: int
-
-
-class Momentum(NamedTuple):
-    """An input: the total momentum of a set of legs."""
-
-    legs: int
-
-
-class Mass(NamedTuple):
-    """An input: the mass in a denominator. A `Pole` as an input is the denominator's inverse."""
-
-    pole: Pole
-
-
-class Contribution(NamedTuple):
-    """A part of the dual amplitude of one flow, for one choice of the massless chiralities."""
-
-    flow: int
-    chiralities: int
-    u1_exchange: bool
-    value: Multiple
 
 
 def _link(parton: int, following: int) -> int:
@@ -82,15 +46,19 @@ def flow_label(strings: Iterable[tuple[int, ...]], closed: bool) -> int:
 class Recursion:
     """The dual amplitudes of a reaction, as nodes of `expressions`."""
 
-    def __init__(self, reaction: Reaction) -> None:
+    def __init__(self, reaction: Reaction, *, parity: bool = True) -> None:
         self.reaction = reaction
         self.expressions = Expressions()
-        self._diagrams = Diagrams(reaction.ids, feynman_rules(reaction.model), reaction.without)
+        banned = reaction.without | reaction.forbidden
+        self._diagrams = Diagrams(reaction.ids, feynman_rules(reaction.model), banned)
         self._fermions = sum(1 << i for i, pdg in enumerate(reaction.ids) if p.is_fermion(pdg))
         self._currents: dict[Line, Current] = {}
-        self.spin_states = [_SPIN_STATES[reaction.leg_kind(i)] for i in range(len(reaction.ids))]
+        self.leg_kinds = [reaction.leg_kind(leg) for leg in range(len(reaction.ids))]
+        self.spin_states = [SPIN_STATES[kind] for kind in self.leg_kinds]
         # Where flipping all spins conjugates the amplitudes, one state of the first leg will do.
-        self.uses_parity = reaction.leg_kind(0) != op.SCALAR_LEG and self._is_real_and_even()
+        self.uses_parity = (
+            parity and self.leg_kinds[0] != op.SCALAR_LEG and self._is_real_and_even()
+        )
         if self.uses_parity:
             self.spin_states[0] = 1
 
