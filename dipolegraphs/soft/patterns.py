@@ -42,7 +42,7 @@ def residuals(momenta: Floats, b: Floats, xs: Floats, charges: Floats) -> Floats
     `momenta` (events, partons, 4) are in the Born's rest frame, and `xs` is (events, showers,
     pairs). The integrals run over the directions that are more than `CONE` from every parton.
     """
-    sky = _even_sky()
+    sky = even_sky(_DIRECTIONS)
     sizes = np.linalg.norm(momenta[..., 1:], axis=-1, keepdims=True)
     wide = (momenta[..., 1:] @ sky.T <= np.cos(CONE) * sizes).all(axis=1, keepdims=True)
     with np.errstate(all="ignore"):  # A direction may fall on a parton, inside its cone.
@@ -67,10 +67,10 @@ def _dipoles(momenta: Floats, directions: Floats, charges: Floats | None) -> lis
 
 
 @cache
-def _even_sky() -> Floats:
-    """A Fibonacci lattice: directions that each stand for the same solid angle."""
-    steps = np.arange(_DIRECTIONS) + 0.5
-    z = 1 - 2 * steps / _DIRECTIONS
-    azimuth = np.pi * (1 + np.sqrt(5)) * steps
+def even_sky(count: int, *, half: bool = False) -> Floats:
+    """A Fibonacci lattice: directions that each stand for the same solid angle. `half` is y > 0."""
+    steps = np.arange(count) + 0.5
+    z = 1 - 2 * steps / count
+    azimuth = (1 if half else 2) * np.pi * (steps * (1 + np.sqrt(5)) / 2 % 1)
     radius = np.sqrt(1 - z**2)
     return np.column_stack([radius * np.cos(azimuth), radius * np.sin(azimuth), z])

@@ -128,9 +128,11 @@ def solve(
     leading = schemes.leading_fractions(space, found.leading[good], found.full[good])
     if recipe.scheme == "flows":
         fractions = _flow_fractions(channel, momenta[good], borns.masses[good])
+    elif recipe.scheme == "exact":
+        fractions = schemes.exact_fractions(space, leading, found.b[good])
     else:
-        fractions = schemes.corrected_fractions(
-            space, leading, found.b[good], positive=recipe.positive
+        fractions = schemes.matched_fractions(
+            space, leading, found.b[good], borns.momenta[good], positive=recipe.positive
         )
     if not (finite := np.isfinite(_row_sums(fractions))).all():
         passed = np.arange(len(members))[good]

@@ -6,7 +6,6 @@ Math. Programming 11 (1976) 128.
 
 import numpy as np
 
-from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs.subevents.tableau import pivot
 from dipolegraphs_jit.arrays import Floats, Indices
 from dipolegraphs_jit.compiled import kernel
@@ -14,15 +13,51 @@ from dipolegraphs_jit.compiled import kernel
 _CONVERGED = 1e-13
 
 
-def nearest_positive(space: GraphSpace, wanted: Floats) -> Floats:
-    """The x (events, pairs) of the convex hull that is nearest to each wanted one."""
-    nearest = np.empty_like(wanted)
-    most = len(space.constraints)  # affinely independent graphs
-    _wolfe(
-        space.multiplicities, wanted, nearest,
+def nearest_positive(corners: Floats, wanted: Floats, factors: Floats) -> Floats:
+    """The point of the hull of `corners` (graphs, d) that is nearest to each wanted (events, d).
+
+    Event e measures the length of y as that of y @ factors[e].
+    """
+    nearest = np.zeros_like(wanted)
+    d = wanted.shape[1]
+    most = d + 1  # affinely independent graphs
+    _nearest_points(
+        corners, wanted, factors, nearest, np.empty_like(corners), np.empty(d), np.empty(d),
         np.empty(most, np.int64), np.empty(most), np.empty((most, most + 1)),
     )  # fmt: skip
     return nearest
+
+
+@kernel()
+def _nearest_points(
+    corners: Floats,
+    wanted: Floats,
+    factors: Floats,
+    nearest: Floats,
+    points: Floats,
+    goal: Floats,
+    reached: Floats,
+    corral: Indices,
+    weights: Floats,
+    system: Floats,
+) -> None:
+    graphs, d = corners.shape
+    for event in range(len(wanted)):
+        scale = 0.0
+        for j in range(d):
+            scale += factors[event, j, j] / d
+        for j in range(d):
+            goal[j] = 0.0
+            for graph in range(graphs):
+                points[graph, j] = 0.0
+            for i in range(d):
+                factor = factors[event, i, j] / scale
+                goal[j] += wanted[event, i] * factor
+                for graph in range(graphs):
+                    points[graph, j] += corners[graph, i] * factor
+        for member in range(_wolfe(points, goal, reached, corral, weights, system)):
+            for j in range(d):
+                nearest[event, j] += weights[member] * corners[corral[member], j]
 
 
 @kernel()
@@ -33,37 +68,36 @@ def _wolfe(
     corral: Indices,
     weights: Floats,
     system: Floats,
-) -> None:
-    graphs, pairs = points.shape
-    for event in range(len(wanted)):
-        size = 1
-        corral[0], weights[0] = 0, 1.0
-        for _ in range(20 * graphs):
-            for p in range(pairs):
-                nearest[event, p] = 0.0
-                for i in range(size):
-                    nearest[event, p] += weights[i] * points[corral[i], p]
+) -> int:
+    """The number of points in the `corral`, whose `weights` give the nearest point."""
+    graphs, d = points.shape
+    size = 1
+    corral[0], weights[0] = 0, 1.0
+    for _ in range(20 * graphs):
+        for p in range(d):
+            nearest[p] = 0.0
+            for i in range(size):
+                nearest[p] += weights[i] * points[corral[i], p]
 
-            # The graph that leads furthest towards the wanted point joins the corral.
-            best, gain = -1, _CONVERGED
-            for j in range(graphs):
-                towards = 0.0
-                for p in range(pairs):
-                    towards += (points[j, p] - nearest[event, p]) * (
-                        wanted[event, p] - nearest[event, p]
-                    )
-                if towards > gain:
-                    best, gain = j, towards
-            if best < 0 or size == len(corral):
+        # The graph that leads furthest towards the wanted point joins the corral.
+        best, gain = -1, _CONVERGED
+        for j in range(graphs):
+            towards = 0.0
+            for p in range(d):
+                towards += (points[j, p] - nearest[p]) * (wanted[p] - nearest[p])
+            if towards > gain:
+                best, gain = j, towards
+        if best < 0 or size == len(corral):
+            break
+        corral[size], weights[size] = best, 0.0
+        if not _settle(points, wanted, corral, weights, size + 1, system):
+            break
+        size = _drop_empty(corral, weights, size + 1)
+        while size > 1 and _settle(points, wanted, corral, weights, size, system):
+            before, size = size, _drop_empty(corral, weights, size)
+            if size == before:
                 break
-            corral[size], weights[size] = best, 0.0
-            if not _settle(points, wanted[event], corral, weights, size + 1, system):
-                break
-            size = _drop_empty(corral, weights, size + 1)
-            while size > 1 and _settle(points, wanted[event], corral, weights, size, system):
-                before, size = size, _drop_empty(corral, weights, size)
-                if size == before:
-                    break
+    return size
 
 
 @kernel()

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipolegraphs.graphs.weights import closed_flow_table
+from dipolegraphs.soft.fit import Targets, fitted_steps, free_fit, shortened
 from dipolegraphs.subevents.correction import FORBIDDEN_COST, NEGATIVE_COST, correct
 from dipolegraphs.subevents.positive import nearest_positive
 from dipolegraphs.subevents.space import GraphSpace
@@ -20,13 +21,36 @@ def leading_fractions(space: GraphSpace, leading: Floats, full: Floats) -> Float
     return fractions
 
 
-def corrected_fractions(space: GraphSpace, leading: Floats, b: Floats, *, positive: bool) -> Floats:
-    """`matched` and `exact`: f_LC plus the cheapest correction towards x = b / charge."""
-    wanted = b / space.pair_charges
+def exact_fractions(space: GraphSpace, leading: Floats, b: Floats) -> Floats:
+    """`exact`: f_LC plus the cheapest correction that reaches x = b / C_F."""
+    return correct(space, leading, b / space.pair_charges, NEGATIVE_COST)
+
+
+def matched_fractions(
+    space: GraphSpace, leading: Floats, b: Floats, momenta: Floats, *, positive: bool
+) -> Floats:
+    """`matched`: f_LC plus the cheapest correction that reaches the x that fits the sky best.
+
+    The fit starts from the x nearest to b / charge. With partons of one charge that is exact
+    wherever the graphs can give it.
+    """
+    if not len(space.moves):
+        return leading
+    x = _times(leading, space.multiplicities)
+    steps = _times(b / space.pair_charges - x, space.steps)
+    targets = Targets(momenta, b, x, space.charges, space.moves)
+    if positive:
+        corners = (space.multiplicities - space.multiplicities[0]) @ space.steps
+        origins = _times(x - space.multiplicities[0], space.steps)
+        best, factors = free_fit(targets, steps)
+        steps = shortened(targets, nearest_positive(corners, origins + best, factors) - origins)
+    elif not space.is_exact:
+        steps = fitted_steps(targets, steps)
+    x += _times(steps, space.moves)
     if not positive:
-        return correct(space, leading, wanted, NEGATIVE_COST)
-    fractions = correct(space, leading, nearest_positive(space, wanted), FORBIDDEN_COST)
-    return np.maximum(fractions, 0.0)  # Rounding leaves a point on a face just outside it.
+        return correct(space, leading, x, NEGATIVE_COST)
+    # Rounding leaves a point on a face just outside it.
+    return np.maximum(correct(space, leading, x, FORBIDDEN_COST), 0.0)
 
 
 def flow_fractions(
@@ -69,6 +93,21 @@ def _as_squares(
             scale = np.sqrt(sizes[1] / sizes[0])
             for sign in (1, -1):
                 yield sign / 2, apart[i] * scale + sign * apart[j] / scale
+
+
+def _times(rows: Floats, matrix: Floats) -> Floats:
+    """rows @ matrix. The rounding of BLAS would depend on where in a batch an event lies."""
+    product = np.zeros((len(rows), matrix.shape[1]))
+    _add_product(np.ascontiguousarray(rows), np.ascontiguousarray(matrix), product)
+    return product
+
+
+@kernel()
+def _add_product(rows: Floats, matrix: Floats, product: Floats) -> None:
+    for event in range(len(rows)):
+        for i in range(len(matrix)):
+            for j in range(matrix.shape[1]):
+                product[event, j] += rows[event, i] * matrix[i, j]
 
 
 @kernel()

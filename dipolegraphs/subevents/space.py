@@ -35,12 +35,20 @@ class GraphSpace:
     pair_charges: Floats  # (P,) their mean on each pair: the wanted x is b over this
     constraints: Floats  # (R, G) fix x and the sum of f
     projection: Floats  # (R, P + 1) the constraints' values at the x nearest to the wanted one
+    moves: Floats  # (R - 1, P) span the changes of x that the graphs allow; mostly zeros
+    steps: Floats  # (P, R - 1) takes a change of x to the nearest y, with y @ moves a change
     surcharge: Floats  # (G,)
     graph_of_flow: Indices
     flow_keys: Indices  # see `flow_key`
     tags: Codes  # (G, m, 2)
     rings: Codes  # (G, m) the ring that a parton is in, from 1
     exchanges: Codes  # (G, 2) partons, or -1
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether all dipole ends have one charge, and x can be anything that conserves colour."""
+        partons = len(self.charges)
+        return len(set(self.charges)) == 1 and len(self.moves) == partons * (partons - 3) // 2
 
 
 def graph_space(
@@ -91,6 +99,7 @@ def _graph_space(
     multiplicities = np.ascontiguousarray(points[:, :-1])
     rows = _independent_rows(points.T)
     charges = np.array([C_F] * 2 * quarks + [C_A / 2 if matched else C_F] * gluons)
+    moves = _moves(multiplicities)
     place = {strings.graph: index for index, strings in enumerate(graphs)}
     of_flows = [
         *map(DipoleGraph.of_flow, colour_flows(quarks, gluons)),
@@ -111,6 +120,8 @@ def _graph_space(
         pair_charges=np.array([(k + l) / 2 for k, l in combinations(charges, 2)]),
         constraints=np.ascontiguousarray(points.T[rows]),
         projection=_projection(multiplicities)[rows],
+        moves=moves,
+        steps=np.linalg.pinv(moves),
         surcharge=np.array(surcharge),
         graph_of_flow=np.array([place[graph] for graph in of_flows], np.int64),
         flow_keys=np.array([*map(flow_key, flow_links(quarks, gluons) + ring_flows)], np.int64),
@@ -159,6 +170,16 @@ def _independent_rows(matrix: Floats) -> list[int]:
         ):
             rows = trial
     return rows
+
+
+def _moves(multiplicities: Floats) -> Floats:
+    """Independent differences between the first graph and its nearest neighbours."""
+    edges = multiplicities - multiplicities[0]
+    moves = edges[:0]
+    for edge in edges[np.argsort(np.abs(edges).sum(axis=1), kind="stable")]:
+        if np.linalg.matrix_rank(trial := np.vstack([moves, edge]), tol=1e-8) > len(moves):
+            moves = trial
+    return moves
 
 
 def _projection(multiplicities: Floats) -> Floats:

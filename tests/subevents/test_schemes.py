@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from records import METRIC, REFERENCE, event, flat_points, write_lhe
+from skies import residuals
 from split_files import dipole_matrix, fraction, mean_dipoles, read_borns
 
 from dipolegraphs import split_file, split_momenta, split_points
@@ -98,31 +99,13 @@ def test_flows_gives_the_papers_decomposition_for_four_quarks_and_a_gluon():
     assert dict.fromkeys(graphs, 0.0) | found == pytest.approx(expected, abs=1e-12)
 
 
-def residuals(splits, kind):
-    """Each residual in percent, by Monte Carlo and with none of the product's code."""
-    sky = np.random.default_rng(1).normal(size=(4000, 3))
-    sky /= np.linalg.norm(sky, axis=1, keepdims=True)
-    shares = []
-    for split in splits:
-        p, c = split.momenta, np.where(split.pdg_ids == 21, 1.5, C_F)
-        x = sum(each.fraction * dipole_matrix(each.colours) for each in getattr(split, kind))
-        pk = p[:, :1] - p[:, 1:] @ sky.T
-        pk = pk[:, (pk > (1 - np.cos(0.4)) * p[:, :1]).all(axis=0)]
-        eikonals = ((p * METRIC) @ p.T)[..., None] / (pk[:, None] * pk)
-        ends = (c[:, None, None] * pk + c[:, None] * pk[:, None]) / (pk[:, None] + pk)
-        exact, shower = (
-            np.einsum("kl,kln->n", *pair) for pair in [(split.b, eikonals), (x, eikonals * ends)]
-        )
-        shares.append(abs(shower - exact).sum() / exact.sum())
-    return 100 * np.array(shares)
-
-
 def absolute_sums(splits):
     return np.array([sum(abs(each.fraction) for each in split.subevents) for split in splits])
 
 
-# A prototype's figures, from 30 to 40 other points each: residuals in percent at leading colour and
-# with like-sign final and all; the sum of abs(f) under matched (all) and under exact.
+# The figures of a prototype that fits coefficients, from 30 to 40 other points each: residuals
+# in percent at leading colour and with like-sign final and all; the sum of abs(f) under matched
+# (all) and under exact.
 PROTOTYPE = [
     ([2, 1, 2, 1], 13, 13, 0, 1.25, 1.25),
     ([2, -2, 1, -1], 16, 0, 0, 1.25, 1.25),
@@ -140,16 +123,17 @@ def test_matched_reaches_the_prototypes_figures(ids, before, final, every, match
     points = flat_points([0] * (len(ids) - 2), 100)
     default, exchanged = split_points(ids, points), split_points(ids, points, like_sign="all")
     measured = [
-        (residuals(default, "leading_colour"), before),
-        (residuals(default, "subevents"), final),
-        (residuals(exchanged, "subevents"), every),
-        (absolute_sums(exchanged), matched_sum),
-        (absolute_sums(split_points(ids, points, scheme="exact")), exact_sum),
+        (residuals(default, "leading_colour"), before, False),
+        (residuals(default, "subevents"), final, True),
+        (residuals(exchanged, "subevents"), every, True),
+        (absolute_sums(exchanged), matched_sum, True),
+        (absolute_sums(split_points(ids, points, scheme="exact")), exact_sum, False),
     ]
-    for values, figure in measured:
+    for values, figure, may_be_less in measured:
         error = values.std() * np.sqrt(1 / 35 + 1 / len(points))
         rounding = 0.005 if figure else 1e-9
-        assert values.mean() == pytest.approx(figure, abs=2.5 * error + rounding)
+        mean = max(values.mean(), figure) if may_be_less else values.mean()
+        assert mean == pytest.approx(figure, abs=2.5 * error + rounding)
 
 
 def test_matched_leaves_four_gluons_at_leading_colour():

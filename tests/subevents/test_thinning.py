@@ -3,7 +3,7 @@ import pytest
 from colour_states import SYSTEMS, random_states, space_of
 
 from dipolegraphs.events.streams import born_keys
-from dipolegraphs.subevents.schemes import corrected_fractions
+from dipolegraphs.subevents.schemes import exact_fractions
 from dipolegraphs.subevents.thinning import select
 
 
@@ -16,7 +16,7 @@ def thinned(space, fractions, subevents, seed=0):
 
 
 def fractions_of(space, count):
-    return corrected_fractions(space, *random_states(space, count), positive=False)
+    return exact_fractions(space, *random_states(space, count))
 
 
 @pytest.mark.parametrize("scheme", ["matched", "exact"])
