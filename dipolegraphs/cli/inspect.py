@@ -22,10 +22,9 @@ def command(source: str, as_json: bool, **flags: Any) -> None:
     Example:
       dipolegraphs inspect events.lhe.gz --like-sign all
     """
-    from rich.console import Console
     from rich.table import Table
 
-    from dipolegraphs.cli import report, terminal
+    from dipolegraphs.cli import advice, report, terminal
     from dipolegraphs.pipeline.inspection import inspect_file
     from dipolegraphs.settings.yaml_file import settings_among
 
@@ -47,7 +46,7 @@ def command(source: str, as_json: bool, **flags: Any) -> None:
     facts.add_row("Generator", found.generator or "not named")
     facts.add_row("Beams", " on ".join(beams))
     if sample := found.sample:
-        facts.add_row("Events", f"{sample.events:,} subevents of {sample.borns:,} Borns")
+        facts.add_row("Events", f"{sample.events:,} subevents of {sample.borns:,} events")
         facts.add_row("Cross section", f"{sample.cross_section_pb:.6g} pb in the whole sample")
         facts.add_row(
             "Already split", report.describe_method(sample.scheme, sample.like_sign, merged=False)
@@ -63,10 +62,13 @@ def command(source: str, as_json: bool, **flags: Any) -> None:
         facts.add_row(
             "Scheme", report.describe_method(dry.scheme, dry.like_sign, merged=dry.merged)
         )
-    stdout = Console(highlight=False, markup=False, emoji=False)
+    stdout = terminal.stdout
     stdout.print(facts)
     if dry := found.dry_run:
         stdout.print("\n`split` would give:\n")
         stdout.print(report.process_table(dry.processes, most=None))
+        stdout.print(report.LEGEND, style="dim", soft_wrap=True)
         for warning in dry.warnings:
             stdout.print(f"\nNote: {warning}", soft_wrap=True)
+        if route := advice.better_route(dry.processes, found.name):
+            stdout.print(f"\n{route}", soft_wrap=True)

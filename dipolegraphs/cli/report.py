@@ -5,14 +5,23 @@ from collections.abc import Sequence
 from rich import box
 from rich.table import Table
 
+from dipolegraphs.cli.advice import better_route, like_sign_hint, next_step
 from dipolegraphs.cli.terminal import stderr, warn
-from dipolegraphs.models.fields import is_quark
-from dipolegraphs.models.particles import NAMES
 from dipolegraphs.pipeline.summary import InputSummary, ProcessSummary, Summary, combined
 
 _MOST_ROWS = 12
-_LARGE_RESIDUAL = 0.05
-_QUARK_NAMES = {name for pdg, name in NAMES.items() if is_quark(pdg)}
+LEGEND = (
+    "Subevents: copies of an event with other colour tags, whose weights add up to its own.\n"
+    "Kept: events left as they were. Negative weight: its share of all weight.\n"
+    "Residual: the share of wide-angle soft radiation that a stock shower misplaces."
+)
+_SCHEMES = {
+    "exact": "the full pattern, for a shower with one colour factor",
+    "flows": "the paper's subevents as published",
+    "off": "for stock showers; no flavour changes",
+    "final": "for stock showers; a quark jet and an antiquark jet may trade places",
+    "all": "for stock showers; quarks and antiquarks may trade places, incoming ones too",
+}
 
 
 def process_table(processes: Sequence[ProcessSummary], most: int | None = _MOST_ROWS) -> Table:
@@ -20,7 +29,7 @@ def process_table(processes: Sequence[ProcessSummary], most: int | None = _MOST_
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     table.add_column("process", overflow="fold")
     for heading in (
-        "Borns",
+        "events",
         "subevents",
         "kept",
         "negative\nweight",
@@ -50,16 +59,17 @@ def _cells(process: ProcessSummary) -> list[str]:
 
 def describe_method(scheme: str, like_sign: str, *, merged: bool) -> str:
     if scheme != "matched":
-        return scheme
-    return f"{scheme}, like-sign {like_sign}" + " (a merged sample)" * merged
+        return f"{scheme} ({_SCHEMES[scheme]})" if scheme in _SCHEMES else scheme
+    meaning = _SCHEMES.get(like_sign, "") + ", as the sample is merged" * (
+        merged and like_sign == "off"
+    )
+    return f"{scheme}, like-sign {like_sign} ({meaning})"
 
 
 def print_summary(summary: Summary, skipped: int) -> None:
     if summary.processes:
         stderr.print(process_table(summary.processes))
-        stderr.print(
-            "Residual: the share of wide-angle soft radiation that is misplaced.\n", style="dim"
-        )
+        stderr.print(f"{LEGEND}\n", style="dim", soft_wrap=True)
     facts: dict[str, None] = {}
     for each in summary.inputs:
         facts |= dict.fromkeys(_method(each))
@@ -84,8 +94,17 @@ def print_summary(summary: Summary, skipped: int) -> None:
         stderr.print(
             f"Skipped {skipped} of {len(summary.inputs)} inputs, which an earlier run had finished"
         )
-    if hint := _hint(summary):
-        stderr.print(hint, soft_wrap=True)
+
+
+def print_advice(summary: Summary) -> None:
+    first = summary.inputs[0]
+    for advice in (
+        like_sign_hint(summary.processes, first.scheme, first.like_sign),
+        next_step(summary),
+        better_route(summary.processes, first.name),
+    ):
+        if advice:
+            stderr.print(f"\n{advice}", soft_wrap=True)
 
 
 def _method(each: InputSummary) -> list[str]:
@@ -93,22 +112,6 @@ def _method(each: InputSummary) -> list[str]:
         f"Scheme: {describe_method(each.scheme, each.like_sign, merged=each.merged)}",
         f"Parameters from {each.parameters_from}; coupling orders from {each.orders_from}",
     ]
-
-
-def _hint(summary: Summary) -> str | None:
-    scheme, like_sign = summary.inputs[0].scheme, summary.inputs[0].like_sign
-    if scheme != "matched":
-        return f"Stock showers cannot take the scheme '{scheme}': use `dipolegraphs shower`."
-    if like_sign == "final" and any(map(_lacks_like_sign_dipoles, summary.processes)):
-        return (
-            "Processes with four quarks keep much of their residual; --like-sign all removes more."
-        )
-    return None
-
-
-def _lacks_like_sign_dipoles(process: ProcessSummary) -> bool:
-    quarks = sum(name in _QUARK_NAMES for name in process.name.split())
-    return quarks >= 4 and (process.residual_after or 0) > _LARGE_RESIDUAL
 
 
 def print_warnings(summary: Summary) -> None:

@@ -26,6 +26,10 @@ _MATCHED_NLO = (
     "the subtraction terms of an MC@NLO or FxFx sample are tied to the colours written; "
     "--force-nlo splits it anyway"
 )
+_ZERO_SCALE = (
+    "have SCALUP = 0. A shower that starts at that scale radiates nothing, whatever the colours; "
+    "write the factorisation scale there, or -1 to leave it to the shower"
+)
 _MC_AT_NLO_COMMENT = b"#aMCatNLO"
 
 
@@ -97,10 +101,12 @@ def take_census(
     )
     kinds, specimens, tally, borns = _Kinds(), Specimens(), Tally(), 0
     commented = negative = False
+    unscaled = 0
     for batch in reader.batches(map=workers.map):
         if not borns:
             commented = _MC_AT_NLO_COMMENT in batch.text.data[:100_000].tobytes()
         negative |= bool(batch.records.weight.min() < 0)
+        unscaled += _with_zero_scale(batch.records)
         events = events_of(batch.records)
         try:
             found, kind = systems(events)
@@ -129,6 +135,7 @@ def take_census(
         weigh_tags(specimens, amplitudes, recipe)
     total = borns + reader.dropped
     dropped = [f"dropped {reader.dropped:,} of {total:,} events as damaged"] * bool(reader.dropped)
+    silent = [f"{unscaled:,} of {borns:,} events {_ZERO_SCALE}"] * bool(unscaled)
     return Census(
         name=reader.name,
         prologue=reader.prologue,
@@ -140,8 +147,13 @@ def take_census(
         normalisation=normalisation,
         amplitudes=amplitudes,
         splitter=Splitter(recipe, amplitudes.process_of, keep_all, amplitudes.particles),
-        warnings=[*reader.warnings, *dropped, *normalisation.warnings],
+        warnings=[*reader.warnings, *dropped, *normalisation.warnings, *silent],
     )
+
+
+def _with_zero_scale(records: Records) -> int:
+    """An event without weight is never showered."""
+    return 0 if records.scale is None else int(((records.scale == 0) & (records.weight != 0)).sum())
 
 
 def recipe_for(settings: Settings, *, merged: bool = False, stream: int = 0) -> Recipe:

@@ -21,6 +21,7 @@ _SAMPLED_AT_ONCE = 16
 
 @dataclass(slots=True)
 class _Account:
+    partons: int = 0
     borns: int = 0
     subevents: int = 0
     absolute_weight: float = 0.0
@@ -47,6 +48,8 @@ class Ledger:
     def add(self, batch: SplitBatch, weights: Floats) -> None:
         """`weights` are those of the subevents."""
         accounts = [self._accounts[plan.system.name] for plan in batch.plans]
+        for account, each in zip(accounts, batch.plans, strict=True):
+            account.partons = each.system.partons
         plan = batch.plan[batch.subevents.source]
         columns = (
             np.bincount(batch.plan),
@@ -88,7 +91,8 @@ class Ledger:
         if self._subleading:
             warnings.append(
                 f"{_events(self._subleading)} came with a colour flow that is subleading at the "
-                "coupling orders used. If the sample is electroweak production, set --orders"
+                "coupling orders used, as some generators write. If they are electroweak "
+                "production instead, set --orders"
             )
         if self._mistagged:
             warnings.append(
@@ -143,6 +147,7 @@ def _summarised(name: str, account: _Account) -> ProcessSummary:
         sampled=len(account.residuals),
         residual_before=before,
         residual_after=after,
+        partons=account.partons,
     )
 
 

@@ -13,7 +13,8 @@ class ProcessSummary:
     """`negative_weight` is the negative subevents' share of the summed abs(weight).
 
     The residuals are those of leading colour and of the subevents, averaged over `sampled` of the
-    split Borns. They are None where there is none.
+    split Borns. They are None where there is none. `partons` counts the coloured particles that
+    are split, and is None for a sum of unlike processes.
     """
 
     name: str
@@ -25,6 +26,12 @@ class ProcessSummary:
     sampled: int
     residual_before: float | None
     residual_after: float | None
+    partons: int | None = None
+
+    @property
+    def split(self) -> int:
+        """The Borns that were not kept."""
+        return self.borns - sum(self.kept.values())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,7 +121,8 @@ def by_frequency(processes: Iterable[ProcessSummary]) -> tuple[ProcessSummary, .
 def combined(name: str, parts: Sequence[ProcessSummary]) -> ProcessSummary:
     if len(parts) == 1:
         return replace(parts[0], name=name)
-    split = [part.borns - sum(part.kept.values()) for part in parts]
+    split = [part.split for part in parts]
+    partons = {part.partons for part in parts}
     weights = [part.absolute_weight for part in parts]
     return ProcessSummary(
         name=name,
@@ -126,6 +134,7 @@ def combined(name: str, parts: Sequence[ProcessSummary]) -> ProcessSummary:
         sampled=sum(part.sampled for part in parts),
         residual_before=_mean([part.residual_before for part in parts], split),
         residual_after=_mean([part.residual_after for part in parts], split),
+        partons=partons.pop() if len(partons) == 1 else None,
     )
 
 

@@ -25,10 +25,11 @@ _PROOF, _STRONG, _HINT, _SLIGHT = map(math.log, (1e4, 100, 10, 5))
 # Generators draw flows only nearly as we do. This much misfit an event is no evidence.
 _LEEWAY, _LEEWAY_OF_GRAPHS = 0.1, 0.25
 _STRAYS = 0.05  # Up to this share of impossible events is kept, without condemning the others.
+_MOST_SUBLEADING = 0.4  # With 1/N terms a generator writes a tenth, or more for six quarks.
 
 _UNEXPLAINED = (
     "its sample's colour tags fit none of our amplitudes, as with new physics or a mixture of "
-    "QCD and electroweak samples; --orders splits it all the same"
+    "QCD and electroweak samples; say how it was made with --orders or --ufo"
 )
 
 
@@ -129,7 +130,8 @@ class _Trial:
         if _fits(presumed, proof, strays=0) and lead <= _allowance(presumed, proof):
             doubt = likeliest[0] if lead > _HINT else None
             return Verdict(warning=doubt and _doubt(presumed, doubt.name))
-        if presumed.log_full > max(presumed.log_otherwise - _STRONG, best - _SLIGHT):
+        rivalled = presumed.log_full < max(presumed.log_otherwise - _STRONG, best - _SLIGHT)
+        if not rivalled and presumed.impossible.mean() < _MOST_SUBLEADING:
             return Verdict(subleading=True)
         if presumed.impossible.any() and _fits(presumed, proof):
             return Verdict()
