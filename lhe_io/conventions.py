@@ -57,6 +57,8 @@ class Convention:
             self.all.add(*(getattr(process, name) for name in Sums.__slots__))
         self.stated = self.stated_by(part)
         self.stated_error = math.hypot(*(max(p.error, 0.0) for p in part.init.processes))
+        # An error beyond the value marks a run that had not yet found its cross section.
+        self.doubtful = bool(self.stated) and self.stated_error > abs(self.stated or 0.0)
         self.warnings: list[str] = []
         self.factors = dict.fromkeys(sums, 1.0)
         self.method = "mean weight"
@@ -68,6 +70,11 @@ class Convention:
                 raise
         if given is not None:
             self._impose(given)
+        elif self.doubtful and math.isclose(self.cross_section, self.stated or 0.0, rel_tol=1e-3):
+            self.warnings.append(
+                f"XSECUP is {self.stated:.6g} +- {self.stated_error:.2g} pb, which looks like a "
+                f"placeholder; it is used as it stands ({_OPTION} sets another)"
+            )
 
     @staticmethod
     def stated_by(part: Part) -> float | None:
@@ -106,7 +113,11 @@ class Convention:
         else:
             self.factors = dict.fromkeys(self.sums, factors)
             spread = factors * self.all.spread
-        self.error = max(spread / self.all.events, self.stated_error if self.stated else 0.0)
+        self.error = own = spread / self.all.events
+        if self.stated and not self.doubtful:
+            self.error = max(own, self.stated_error)
+            if not self._agrees():  # XSECUP is of something else, such as biased weights.
+                self.error = own
 
     def _agrees(self) -> bool:
         """Whether the cross section is the stated one, within errors."""

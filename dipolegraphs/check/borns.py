@@ -8,6 +8,7 @@ from dipolegraphs.check.strict_reader import Entry
 from dipolegraphs.check.tags import INCOMING, born_ids, exchange_fault, tag_fault
 
 TOLERANCE = 1e-9
+BEAM = -9
 
 
 def born_weight(entry: Entry, weight: float) -> float:
@@ -81,6 +82,10 @@ def _check_colours(entry: Entry) -> None:
                 beams[side] = -beams[side]
     if tuple(beams) != entry.file.beams:
         raise entry.error(f"the subevent belongs in the file with beams {beams[0]} {beams[1]}")
+    for line, momentum in zip(entry.lines, entry.momenta, strict=True):
+        side = int(momentum[2] <= 0)
+        if line.status == BEAM and line.pdg == entry.file.sample_beams[side] != beams[side]:
+            raise entry.error(f"a beam line has the id {line.pdg}, but <init> has {beams[side]}")
 
 
 @cache
@@ -93,13 +98,19 @@ def _has_antiparticle(pdg: int) -> bool:
         return True
 
 
+def _flavours(entry: Entry) -> list[int]:
+    """The Born's ids. A beam's sign depends on the file."""
+    ids = zip(born_ids(entry.lines, entry.exchanged), entry.lines, strict=True)
+    return [abs(pdg) if line.status == BEAM else pdg for pdg, line in ids]
+
+
 def _check_same_born(first: Entry, entry: Entry) -> None:
     other = f"subevent {first.index}"
     if entry.momenta != first.momenta:
         raise entry.error(f"the momenta, masses or spins differ from those of {other}")
     if [line[1:4] for line in entry.lines] != [line[1:4] for line in first.lines]:
         raise entry.error(f"the statuses or mothers differ from those of {other}")
-    if born_ids(entry.lines, entry.exchanged) != born_ids(first.lines, first.exchanged):
+    if _flavours(entry) != _flavours(first):
         raise entry.error(f"the PDG ids differ from those of {other}, beyond what is exchanged")
     if entry.shared != first.shared:
         raise entry.error(f"the process, scales, attributes or list of weights differ from {other}")

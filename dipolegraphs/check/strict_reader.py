@@ -28,7 +28,11 @@ _ROOT = re.compile(rb'<LesHouchesEvents\s[^<>]*version="3\.0"[^<>]*>\s*')
 _END = b"</LesHouchesEvents>"
 _OPENING = re.compile(rb"\s*<event(\s[^<>]*)?>\s*")
 _ATTRIBUTE = re.compile(r"""([\w.-]+)\s*=\s*["']([^"']*)["']""")
-_EXTRA_WEIGHTS = re.compile(rb"<(?:!--.*?-->|(wgt|weights)(?:\s[^<>]*+)?>([^<]*+))", re.DOTALL)
+_EXTRA_WEIGHTS = re.compile(
+    rb"<!--.*?-->|<weight\s[^<>]*name=.sqme|<(wgt|weights?)(?:\s[^<>]*+)?(?<!/)>([^<]*+)"
+    rb"|#new weight[^\s<]*+[ \t]++([+-]?\d++\.?\d*+(?:[eE][+-]?\d++)?)(?![^\s<])",
+    re.DOTALL,
+)
 _LOOSE_LINE = re.compile(rb"\n[ \t]*[^#\s]")
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _CHOICES = {
@@ -233,8 +237,8 @@ class SubeventFile:
         if _LOOSE_LINE.search(b"\n" + trailer.partition(b"<")[0]):
             raise ValueError(f"more lines follow the {len(rows)} particles that the event declares")
         contents = [
-            b" ".join(content.split()[self._not_weights :]) if element == b"weights" else content
-            for element, content in _EXTRA_WEIGHTS.findall(trailer)
+            b" ".join([*content.split()[self._not_weights * (element == b"weights") :], powheg])
+            for element, content, powheg in _EXTRA_WEIGHTS.findall(trailer)
         ]
         entry.extra_weights = tuple(map(float, b" ".join(contents).split()))
         entry.shared = (entry.process, scales, attributes, len(entry.extra_weights))

@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from dipolegraphs.cli.options import GroupedCommand
+
 if TYPE_CHECKING:
     from dipolegraphs.check.samples import Verdict
 
 
-@click.command()
+@click.command(cls=GroupedCommand, groups={"Output": ("quiet",)})
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("-q", "--quiet", is_flag=True, help="Print faults only.")
 def command(files: tuple[str, ...], quiet: bool) -> None:

@@ -7,12 +7,19 @@ from typing import Any
 
 import click
 
-from dipolegraphs.cli.options import method_options, with_config
+from dipolegraphs.cli.options import METHOD_GROUPS, GroupedCommand, method_options, with_config
 from dipolegraphs.errors import DipoleGraphsError, SettingsError
 from dipolegraphs.sample.paths import guard_output
 
 
-@click.command()
+@click.command(
+    cls=GroupedCommand,
+    groups={
+        "Output": ("output", "shower", "shower_model", "summary"),
+        **METHOD_GROUPS,
+        "Running": ("config", "jobs", "scheduler", "quiet"),
+    },
+)
 @click.argument("sources", metavar="IN...", nargs=-1, required=True)
 @click.option(
     "-o", "--output", metavar="OUT", help="A file, - for a pipe, or a folder for several inputs."
@@ -41,8 +48,9 @@ from dipolegraphs.sample.paths import guard_output
 def command(sources: tuple[str, ...], **flags: Any) -> None:
     """Split each event into weighted, colour-tagged subevents.
 
-    IN is a Les Houches file, plain or compressed, or - for a pipe. A name ending in .gz makes OUT
-    compressed. OUT is replaced if it exists, and appears whole or not at all.
+    IN is a Les Houches file, plain or compressed, or - for a pipe. A name ending in .gz, .bz2 or
+    .xz makes OUT compressed. OUT is replaced if it exists, and appears whole or not at all. A run
+    card that you have edited is kept.
 
     \b
     Examples:
@@ -68,13 +76,22 @@ def command(sources: tuple[str, ...], **flags: Any) -> None:
     into_folder = (
         len(sources) > 1 or output.endswith(os.sep) or (output != "-" and Path(output).is_dir())
     )
+    config: dict[str, Any] = {"the settings file": [flags["config"]]}
+    keep = config | {"the summary": [summary_file] * (summary_file != "-")}
     tasks = (
-        plan_folder(sources, Path(output)) if into_folder else [Task(sources[0], Path(output), 0)]
+        plan_folder(sources, Path(output), keep)
+        if into_folder
+        else [Task(sources[0], Path(output), 0, keep)]
     )
     if scheduler and "-" in (sources[0], output):
         raise SettingsError("a cluster's workers cannot reach this command's pipes")
+    if summary_file == output == "-":
+        raise SettingsError("the events and the summary cannot share standard output")
     if summary_file:
-        guard_output(summary_file, {"an input": sources, "an output": [t.output for t in tasks]})
+        outputs = [task.output for task in tasks]
+        guard_output(summary_file, config | {"an input": sources, "an output": outputs})
+    for task in tasks:
+        guard_output(task.output, config)
 
     skipped = 0
     with (
@@ -93,9 +110,7 @@ def command(sources: tuple[str, ...], **flags: Any) -> None:
     if summary.inputs:
         if summary_file:
             with AtomicFiles() as files:
-                files.create(summary_file).write(
-                    json.dumps(summary.to_dict(), indent=1).encode() + b"\n"
-                )
+                files.write(summary_file, json.dumps(summary.to_dict(), indent=1).encode() + b"\n")
         if not quiet:
             report.print_summary(summary, skipped)
         report.print_warnings(summary)

@@ -1,7 +1,7 @@
 """The terminal, and the progress bars and warnings that go to standard error."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from rich.console import Console, ConsoleOptions, RenderableType
 from rich.progress import (
@@ -62,7 +62,7 @@ def progress_bar(*, quiet: bool = False) -> Iterator[Callable[[str, int, int | N
             task = bar.add_task(stage, total=total)
         bar.update(task, completed=done, total=total)
 
-    with bar:
+    with nullcontext() if bar.disable else bar:  # Older rich prints a line even when disabled.
         yield report
 
 

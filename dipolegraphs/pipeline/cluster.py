@@ -1,21 +1,27 @@
 """Spreading inputs over a Dask cluster whose workers see the same files."""
 
 import json
+import socket
+import tempfile
+import time
+import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from dipolegraphs import __version__
-from dipolegraphs.errors import DipoleGraphsError
+from dipolegraphs.errors import DipoleGraphsWarning
 from dipolegraphs.extras import require
 from dipolegraphs.pipeline.census import Progress
+from dipolegraphs.pipeline.dask_client import cluster_client
 from dipolegraphs.pipeline.folders import Task, attempt
 from dipolegraphs.pipeline.summary import Summary
 from dipolegraphs.settings.options import Settings
 from lhe_io import AtomicFiles
 
 RECEIPTS = ".dipolegraphs"  # in the output folder
-_PATIENCE = 20  # seconds to wait for the scheduler
+_PAUSES = (0, 1, 2)  # seconds
 
 
 def run_on_cluster(
@@ -23,42 +29,59 @@ def run_on_cluster(
 ) -> tuple[list[Summary | str], int]:
     """Each task's summary or failure, and how many were already finished by an earlier run."""
     distributed = require("distributed", "dask")
-    # Workers have their own current folder.
-    tasks = [
-        task._replace(source=str(Path(task.source).absolute()), output=task.output.absolute())
-        for task in tasks
-    ]
-    results = {task: summary for task in tasks if (summary := _finished(task, settings))}
-    outcomes: dict[Task, Summary | str] = dict(results)
-    try:
-        distributed.comm.resolve_address(address)  # A client that fails on this is left half made.
-        client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise DipoleGraphsError(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
+    tasks = [_absolute(task) for task in tasks]
+    outcomes: dict[int, Summary | str] = {
+        task.stream: summary for task in tasks if (summary := _finished(task, settings))
+    }
+    skipped = len(outcomes)
+    with (
+        cluster_client(address) as cluster,
+        tempfile.NamedTemporaryFile(dir=tasks[0].output.parent, prefix=".shared.") as token,
+    ):
         futures = {
-            client.submit(_work, *task, settings, __version__, pure=False): task
+            cluster.submit(_work, task, settings, Path(token.name)): task
             for task in tasks
-            if task not in results
+            if task.stream not in outcomes
         }
+        if futures and not cluster.client.nthreads():
+            warnings.warn(f"{address} has no workers yet; waiting", DipoleGraphsWarning, 1)
         progress("files", len(outcomes), len(tasks))
-        for future in distributed.as_completed(futures, loop=client.loop):
+        for future in distributed.as_completed(futures, loop=cluster.client.loop):
             task = futures[future]
             try:
-                outcomes[task] = future.result()
+                outcomes[task.stream] = cluster.result(future)
             except Exception as error:  # such as every worker dying on this file
-                outcomes[task] = f"{task.source}: {str(error) or type(error).__name__}"
+                outcomes[task.stream] = f"{task.source}: {str(error) or type(error).__name__}"
             future.release()  # or a worker's death would have it computed again
             progress("files", len(outcomes), len(tasks))
-    return [outcomes[task] for task in tasks], len(results)
+    return [outcomes[task.stream] for task in tasks], skipped
 
 
-def _work(
-    source: str, output: Path, stream: int, settings: Settings, version: str
-) -> Summary | str:
-    task = Task(source, output, stream)
-    if version != __version__:
-        return f"{source}: a worker has dipolegraphs {__version__}, but the command has {version}"
+def _absolute(task: Task) -> Task:
+    """Workers have their own current folder."""
+    keep = {role: [Path(f).absolute() for f in files if f] for role, files in task.keep.items()}
+    return Task(str(Path(task.source).absolute()), task.output.absolute(), task.stream, keep)
+
+
+def _sees(token: Path) -> bool:
+    """A network file system may take a moment to show a new file."""
+    for pause in _PAUSES:
+        time.sleep(pause)
+        with suppress(OSError):
+            if token.name in (entry.name for entry in token.parent.iterdir()):
+                return True
+    return False
+
+
+def _work(task: Task, settings: Settings, token: Path) -> Summary | str:
+    """`token` is a file that the command has put in the output folder."""
+    if not token.exists() and not _sees(token):
+        return (
+            f"{task.source}: the worker on {socket.gethostname()} does not share the output folder "
+            f"{token.parent}; choose one on a file system that all machines mount"
+        )
+    if not Path(task.source).exists():
+        return f"{task.source}: the worker on {socket.gethostname()} finds no such file"
     if summary := _finished(task, settings):
         return summary
     outcome = attempt(task, settings)

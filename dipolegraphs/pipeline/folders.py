@@ -1,6 +1,7 @@
 """Several inputs into one folder: the name of each output, and the run over them."""
 
 import os
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -10,7 +11,8 @@ from dipolegraphs.errors import DipoleGraphsError, SettingsError
 from dipolegraphs.pipeline.census import Progress, no_progress
 from dipolegraphs.pipeline.passes import split_input
 from dipolegraphs.pipeline.summary import Summary
-from dipolegraphs.sample.paths import guard_output
+from dipolegraphs.sample.names import beside
+from dipolegraphs.sample.paths import Keep, guard_output
 from dipolegraphs.settings.options import Settings
 from lhe_io import LHEError
 
@@ -21,9 +23,10 @@ class Task(NamedTuple):
     source: str
     output: Path
     stream: int
+    keep: Keep
 
 
-def plan_folder(sources: Sequence[str], folder: Path) -> list[Task]:
+def plan_folder(sources: Sequence[str], folder: Path, keep: Keep) -> list[Task]:
     """Outputs are named like their inputs; run_01/a.lhe and run_02/a.lhe give run_01_a.lhe, ..."""
     if "-" in sources or str(folder) == "-":
         raise SettingsError("a pipe goes with one input and one output file, not with a folder")
@@ -40,16 +43,24 @@ def plan_folder(sources: Sequence[str], folder: Path) -> list[Task]:
         raise SettingsError(
             f"{count} inputs would be written to {folder / name}; is one given twice?"
         )
-    tasks = [
-        Task(source, folder / name, place)
-        for place, (source, name) in enumerate(zip(sources, names, strict=True))
-    ]
-    existing = {task.output.resolve(): task.output for task in tasks}
+    outputs = [folder / name for name in names]
+    existing = {output.resolve(): output for output in outputs}
     for source, path in zip(sources, paths, strict=True):
         if path.resolve() in existing:
             guard_output(existing[path.resolve()], {"the input": [source]}, DipoleGraphsError)
     folder.mkdir(parents=True, exist_ok=True)
-    return tasks
+    taken = sorted(map(str, {*existing, *(path.resolve() for path in paths)}))
+    return [
+        Task(source, output, place, {**keep, "another input or output": _like(output, taken)})
+        for place, (source, output) in enumerate(zip(sources, outputs, strict=True))
+    ]
+
+
+def _like(output: Path, taken: list[str]) -> list[str]:
+    """Those of some sorted paths that a further file of `output` could be called."""
+    stem = str(beside(output.parent.resolve() / output.name, ""))
+    alike = taken[bisect_left(taken, f"{stem}.") : bisect_left(taken, f"{stem}/")]
+    return [path for path in alike if path != str(output.resolve())]
 
 
 def _output_name(name: str) -> str:
@@ -64,12 +75,14 @@ def _output_name(name: str) -> str:
 def attempt(task: Task, settings: Settings, progress: Progress = no_progress) -> Summary | str:
     """The summary, or why the input failed: one bad file does not stop the others."""
     try:
-        return split_input(task.source, task.output, settings, task.stream, progress)
+        return split_input(task.source, task.output, settings, task.stream, progress, task.keep)
     except SettingsError:
         raise
     except (DipoleGraphsError, LHEError) as error:
         return str(error)
     except OSError as error:
+        if isinstance(error, BrokenPipeError):  # The output's reader has left.
+            raise
         return f"{error.filename or task.source}: {error.strerror or error}"
 
 

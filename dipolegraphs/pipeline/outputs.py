@@ -55,12 +55,18 @@ def plan_outputs(
         )
         for pair, content in contents.items()
     }
+    # Under --subevents N the weights written stray from the input's cross section.
+    stray = (
+        sum(file.cross_section_pb for file in files.values()) - census.normalisation.cross_section
+    )
+    drawn = isinstance(census.splitter.recipe.subevents, int)
+    error = math.hypot(census.normalisation.error, stray * drawn)
     outputs = {}
     for pair, file in files.items():
         others = tuple(other for other in files.values() if other is not file)
         block = header_block(_sample_header(census, settings, file.events, others))
         prologue = census.prologue.with_mean_weights(
-            _processes(census, contents[pair]), file.events
+            _processes(census, contents[pair], error), file.events
         )
         prologue = replace(
             prologue,
@@ -96,20 +102,25 @@ def _sample_header(
     )
 
 
-def _processes(census: Census, content: Content) -> tuple[InitProcess, ...]:
+def _processes(census: Census, content: Content, error: float) -> tuple[InitProcess, ...]:
     """Each process gets its share of the file's mean weight, and of the sample's error."""
     init = census.prologue.init
     if not census.borns:
         return init.processes
     declared = dict.fromkeys([*(process.id for process in init.processes), *content.sums])
     shares = {process: content.sums[process] / census.borns for process in declared}
-    size = math.hypot(*shares.values())
+    errors = {process.id: max(process.error, 0.0) for process in init.processes}
+    if not any(errors.values()) or not math.isclose(
+        math.hypot(*errors.values()), census.normalisation.error
+    ):
+        errors = shares
+    size = math.hypot(*errors.values())
     whole = census.normalisation.cross_section
-    error = census.normalisation.error * (abs(sum(shares.values()) / whole) if whole else 1.0)
+    error *= abs(sum(shares.values()) / whole) if whole else 1.0
     return tuple(
         InitProcess(
             cross_section=share,
-            error=error * abs(share) / size if size else 0.0,
+            error=error * (abs(errors.get(process, 0.0)) / size) if size else 0.0,
             max_weight=content.largest[process] * content.events / census.borns,
             id=process,
         )

@@ -16,16 +16,18 @@ from dipolegraphs.errors import DipoleGraphsError, SettingsError
 from dipolegraphs.pipeline.census import Census, Progress, no_progress, take_census
 from dipolegraphs.pipeline.ledger import Ledger
 from dipolegraphs.pipeline.outputs import Content, Output, plan_outputs
+from dipolegraphs.pipeline.run_cards import RunCard, plan_run_cards
 from dipolegraphs.pipeline.second_pass import Part, split_records
 from dipolegraphs.pipeline.spool import Spool
 from dipolegraphs.pipeline.summary import InputSummary, Summary
 from dipolegraphs.pipeline.workers import Workers
 from dipolegraphs.pipeline.writing import Piece, SampleWriter
 from dipolegraphs.sample.names import Beams, beam_pairs, sibling
-from dipolegraphs.sample.paths import PIPE, FileName, guard_output
+from dipolegraphs.sample.on_disk import sample_prologue
+from dipolegraphs.sample.paths import PIPE, FileName, Keep, guard_output
 from dipolegraphs.sample.showers import chosen_shower
 from dipolegraphs.settings.options import Settings
-from lhe_io import AtomicFiles, Batch, Reader, Records
+from lhe_io import AtomicFiles, Batch, Reader, Records, compressor
 from lhe_io.batch import Text
 
 
@@ -35,10 +37,17 @@ def split_input(
     settings: Settings,
     stream: int = 0,
     progress: Progress = no_progress,
+    keep: Keep | None = None,
 ) -> Summary:
-    """`stream` is the input's place among the inputs, which picks its random numbers."""
+    """`stream` is the input's place among the inputs, which picks its random numbers.
+
+    Neither the input nor any file of `keep` is written over.
+    """
     shower, model = chosen_shower(settings)
-    guard_output(output, {"the input": [source]}, DipoleGraphsError)
+    keep = {"the input": [source], **(keep or {})}
+    guard_output(output, keep, DipoleGraphsError)
+    if shower and compressor(output) is not bytes and output.suffix != ".gz":
+        raise SettingsError(f"{output}: showers read plain files, and those that end in .gz")
     folder = _spool_folder(output, settings)
     with ExitStack() as stack:
         workers = stack.enter_context(Workers(settings.jobs))
@@ -57,13 +66,33 @@ def split_input(
         parts = split_records(census, records, workers, strict=settings.strict)
         ledger, contents = _sort_by_beams(census, parts, pieces, progress)
         outputs = plan_outputs(output, census, settings, contents)
+        cards: list[RunCard] = []
+        if shower:
+            for beams, each in outputs.items():
+                outputs[beams] = replace(each, prologue=shower.tailor_prologue(each.prologue))
+                cards += plan_run_cards(shower, model, each.path, outputs[beams].prologue)
+        _guard_further_files(output, outputs, cards, keep)
         with AtomicFiles() as files:
             writer = SampleWriter(files, outputs, census.borns, shower)
-            cards = writer.write_run_cards(model)
-            for path in (*(each.path for each in outputs.values()), *cards):
-                guard_output(path, {"the input": [source]}, DipoleGraphsError)
+            for card in cards:
+                files.write(card.path, card.text)
             writer.write_events(texts, pieces, workers, progress)
     return _summary(census, ledger, outputs, cards)
+
+
+def _guard_further_files(
+    output: Path, outputs: dict[Beams, Output], cards: list[RunCard], keep: Keep
+) -> None:
+    """These names are not the user's choice, so they replace only what `split` wrote."""
+    siblings = [each.path for each in outputs.values() if each.path != output]
+    for path in (*siblings, *(card.path for card in cards)):
+        guard_output(path, keep, DipoleGraphsError)
+    for path in siblings:
+        if path.is_file() and not sample_prologue(path):
+            raise DipoleGraphsError(
+                f"{path}: this sample needs that name for its conjugated beams, but the file there "
+                "is not one that `split` wrote; move it, or choose another output"
+            )
 
 
 def _spool_folder(output: Path, settings: Settings) -> Path | None:
@@ -105,13 +134,14 @@ def _sort_by_beams(
 
 
 def _summary(
-    census: Census, ledger: Ledger, outputs: dict[Beams, Output], cards: list[Path]
+    census: Census, ledger: Ledger, outputs: dict[Beams, Output], cards: list[RunCard]
 ) -> Summary:
     recipe = census.splitter.recipe
     warnings = [
         *census.warnings,
         *ledger.warnings(),
         *_leftovers(census, outputs),
+        *(warning for card in cards for warning in card.warnings),
     ]
     described = InputSummary(
         name=census.name,
@@ -127,7 +157,7 @@ def _summary(
         parameters_from=census.amplitudes.parameters_from,
         orders_from=census.amplitudes.orders_from,
         outputs=tuple(replace(each.description, name=str(each.path)) for each in outputs.values()),
-        run_cards=tuple(map(str, cards)),
+        run_cards=tuple(str(card.path) for card in cards),
         warnings=tuple(warnings),
     )
     return Summary((described,), ledger.processes())

@@ -2,20 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from dipolegraphs.events.batch import Subevents
+from dipolegraphs.events.batch import BEAM, Events, Subevents
 from dipolegraphs.pipeline.census import Progress
 from dipolegraphs.pipeline.outputs import Output
 from dipolegraphs.pipeline.second_pass import Part
 from dipolegraphs.pipeline.workers import Workers
-from dipolegraphs.sample.names import Beams, beside
+from dipolegraphs.sample.names import Beams
 from dipolegraphs.sample.showers import ShowerPlugin
 from dipolegraphs_jit.arrays import Codes, Floats, Indices
-from lhe_io import EPILOGUE, AtomicFiles, compressor, render_prologue
+from lhe_io import EPILOGUE, AtomicFiles, compressor, render_prologue, without_beam_lines
 from lhe_io.batch import Labels, Rewrites, Text
 from lhe_io.write.rendering import render_events
 
@@ -31,10 +30,14 @@ class Piece(NamedTuple):
     scale: Floats  # from the Born's XWGTUP to its weight in pb times the fraction
     kept: Codes
     reasons: list[str]
+    beam_lines: bool
 
     @classmethod
     def of(cls, part: Part, beams: Beams, subevents: Subevents) -> Self:
         source = subevents.source
+        beam_lines = bool((part.split.events.status == BEAM).any())
+        if beam_lines and subevents.conjugated.any():
+            subevents = _with_beams(part.split.events, subevents, beams)
         return cls(
             beams=beams,
             subevents=replace(subevents, source=source + part.borns.first),
@@ -42,7 +45,17 @@ class Piece(NamedTuple):
             scale=part.borns.factors[source] * subevents.fraction,
             kept=part.split.kept[source],
             reasons=part.split.reasons,
+            beam_lines=beam_lines,
         )
+
+
+def _with_beams(events: Events, subevents: Subevents, beams: Beams) -> Subevents:
+    """Give the lines of conjugated beams the ids of the file. The first beam runs along +z."""
+    shift = events.offsets[subevents.source] - subevents.offsets[:-1]
+    rows = np.repeat(shift, np.diff(subevents.offsets)) + np.arange(len(subevents.ids))
+    wanted = np.where(events.momenta[rows, 3] > 0, *beams)
+    conjugated = (events.status[rows] == BEAM) & (subevents.ids == -wanted)
+    return replace(subevents, ids=np.where(conjugated, -subevents.ids, subevents.ids))
 
 
 class _Block(NamedTuple):
@@ -64,25 +77,8 @@ class SampleWriter:
         borns: int,
         shower: ShowerPlugin | None,
     ) -> None:
-        self._files, self._outputs, self._borns, self._shower = files, outputs, borns, shower
+        self._outputs, self._borns, self._shower = outputs, borns, shower
         self._sinks = {beams: files.create(str(each.path)) for beams, each in outputs.items()}
-        self._prologues = {
-            beams: shower.tailor_prologue(output.prologue) if shower else output.prologue
-            for beams, output in outputs.items()
-        }
-
-    def write_run_cards(self, model: str) -> list[Path]:
-        paths = []
-        for beams, output in self._outputs.items():
-            cards = (
-                self._shower.run_cards(output.path.name, self._prologues[beams], model)
-                if self._shower
-                else {}
-            )
-            for suffix, card in cards.items():
-                paths.append(beside(output.path, suffix))
-                self._files.create(paths[-1]).write(card.encode(errors="surrogateescape"))
-        return paths
 
     def write_events(
         self,
@@ -93,7 +89,7 @@ class SampleWriter:
     ) -> None:
         total = sum(output.description.events for output in self._outputs.values())
         for beams, sink in self._sinks.items():
-            sink.write(self._encoded(beams, render_prologue(self._prologues[beams])))
+            sink.write(self._encoded(beams, render_prologue(self._outputs[beams].prologue)))
         done = 0
         for beams, count, block in workers.map(self._rendered, _blocks(texts, pieces)):
             self._sinks[beams].write(block)
@@ -124,7 +120,8 @@ class SampleWriter:
         )
         rendered: bytes | memoryview = render_events(text, rewrites)
         if self._shower:
-            rendered = self._shower.tailor_events(bytes(rendered))
+            plain = without_beam_lines(bytes(rendered)) if piece.beam_lines else bytes(rendered)
+            rendered = self._shower.tailor_events(plain)
         return piece.beams, len(offsets) - 1, self._encoded(piece.beams, rendered)
 
     def _encoded(self, beams: Beams, data: bytes | memoryview) -> bytes | memoryview:

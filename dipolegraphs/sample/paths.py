@@ -7,13 +7,14 @@ from pathlib import Path
 from dipolegraphs.errors import DipoleGraphsError, SettingsError
 
 FileName = str | os.PathLike[str]
+Keep = Mapping[str, Iterable[FileName | None]]
 
 PIPE = Path("-")
 
 
 def guard_output(
     path: FileName,
-    keep: Mapping[str, Iterable[FileName | None]],
+    keep: Keep,
     error: type[DipoleGraphsError] = SettingsError,
 ) -> None:
     """Refuse a path that cannot be written, or that is one of the files to `keep`, by any name.

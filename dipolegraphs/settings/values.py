@@ -72,7 +72,7 @@ def whole(lowest: int, highest: int) -> Reader:
 
 
 def text(value: Any) -> str:
-    if not isinstance(value, str) or not value.strip():
+    if not isinstance(value, str) or not value.strip() or re.search(r"[\0\ud800-\udfff]", value):
         raise ValueError(f"expected some text, not {value!r}")
     return value.strip()
 

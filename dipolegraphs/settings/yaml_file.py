@@ -1,6 +1,7 @@
 """The YAML file behind `--config`."""
 
 import codecs
+import itertools
 import os
 from collections.abc import Mapping
 from pathlib import Path
@@ -19,6 +20,7 @@ from dipolegraphs.settings.options import (
 )
 
 LARGEST = 2**18  # bytes
+MOST_VALUES = 10_000  # with aliases written out
 _DEEPEST = 3  # model > ckm > row > element
 
 # Options that say where and how the command runs, and change nothing in its output.
@@ -59,7 +61,7 @@ def read_config(path: str | os.PathLike[str], ufo: object = None) -> dict[str, A
     seen = set()
     for name, node in entries:
         try:
-            key = known_key(name.value, readers)
+            key = known_key(_name(name), readers)
             if key in seen:
                 raise SettingsError(f"{key}: it is set twice")
             seen.add(key)
@@ -72,17 +74,44 @@ def read_config(path: str | os.PathLike[str], ufo: object = None) -> dict[str, A
 
 def _entries(path: Path) -> list[tuple[yaml.Node, yaml.Node]]:
     # Nodes, not objects: they know their line, and leave `off`, `1e3` and `010` as written.
+    text = _decoded(path)
     try:
-        documents = list(yaml.compose_all(_decoded(path), Loader=yaml.SafeLoader))
+        documents = list(yaml.compose_all(text, Loader=yaml.SafeLoader))
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise SettingsError(f"{path}{line}: this is not YAML: {error.problem}") from None
-    except (yaml.YAMLError, RecursionError):
+    except (yaml.YAMLError, RecursionError, ValueError, OverflowError):
         raise SettingsError(f"{path}: this is not a YAML text") from None
     documents = [each for each in documents if not each.tag.endswith(":null")]
     if not all(isinstance(each, yaml.MappingNode) for each in documents):
         raise SettingsError(f"{path}: expected one 'name: value' a line, such as 'scheme: exact'")
+    _refuse_expansion(path, documents)
     return [entry for each in documents for entry in each.value]
+
+
+def _refuse_expansion(path: Path, documents: list[yaml.Node]) -> None:
+    """Aliases of aliases let a few lines stand for billions of values."""
+    pending = list(documents)
+    count = size = 0
+    while pending:
+        node = pending.pop()
+        if isinstance(node, yaml.ScalarNode):
+            size += len(node.value)
+        else:
+            mapping = isinstance(node, yaml.MappingNode)
+            pending += itertools.chain(*node.value) if mapping else node.value
+            count += len(node.value)
+        if count > MOST_VALUES or size > LARGEST:
+            raise SettingsError(
+                f"{path}, line {node.start_mark.line + 1}: with any aliases written out, the file "
+                f"is past the limit of {MOST_VALUES:,} values or {LARGEST // 1024} kB"
+            )
+
+
+def _name(node: yaml.Node) -> str:
+    if not isinstance(node, yaml.ScalarNode):
+        raise SettingsError("the name of a setting is a word, not a list or a mapping")
+    return str(node.value)
 
 
 def _decoded(path: Path) -> str:
@@ -107,7 +136,7 @@ def _plain(node: yaml.Node, key: str, depth: int = 0) -> Any:
         return [_plain(item, key, depth + 1) for item in node.value]
     mapping = {}
     for name, item in node.value:
-        inner = values.key_of(name.value)
+        inner = values.key_of(_name(name))
         if inner in mapping:
             raise SettingsError(f"{key}: {inner} is set twice")
         mapping[inner] = _plain(item, key, depth + 1)

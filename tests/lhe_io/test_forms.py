@@ -24,8 +24,6 @@ from lhe_forms import (
     with_trailer,
 )
 
-import lhe_io
-
 INIT = PROLOGUE[PROLOGUE.index(b"<init>") :]
 DECOY = INIT.replace(b"2212", b"11") + EVENTS[4]
 
@@ -214,22 +212,3 @@ def test_remarks_pass_through():
 def test_a_short_process_line_takes_its_id_from_the_events():
     text = CLEAN.replace(b" 1.206767e+07 1\n", b"\n").replace(b" 5      1 ", b" 5 66 ")
     assert [process.id for process in copied(text).prologue.init.processes] == [66]
-
-
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
-def test_lheh5_is_read_as_pylhe_reads_it(pack, tmp_path):
-    declared = b"<initrwgt><weight id='up'>scale up</weight></initrwgt>"
-    text = with_trailer(b"<rwgt><wgt id='up'>2.5</wgt></rwgt>", with_header(declared))
-    pylhe.LHEFile.frombuffer(io.BytesIO(text)).tofile(tmp_path / "events.hdf5")
-    events = by_pylhe(copied(pack((tmp_path / "events.hdf5").read_bytes())).text)
-    assert content(events) == content(by_pylhe(CLEAN))
-    assert [event.weights["up"] for event in events] == [2.5] * 5
-
-
-def test_hdf5_of_another_kind_is_refused(tmp_path):
-    import h5py
-
-    with h5py.File(tmp_path / "other.h5", "w") as file:
-        file["numbers"] = [1, 2]
-    with pytest.raises(lhe_io.LHEError, match=r"other\.h5: .*not readable as LHEH5"):
-        lhe_io.Reader(tmp_path / "other.h5")

@@ -8,7 +8,7 @@ import threading
 import time
 
 import pytest
-from distributed import LocalCluster
+from distributed import Client, LocalCluster
 from records import DIJETS
 from split_files import run
 
@@ -67,3 +67,34 @@ def test_a_bad_address_is_an_error(address, tmp_path):
     result = run("split", DIJETS, "-o", tmp_path / "out.lhe", "--scheduler", address)
     assert result.exit_code == 1
     assert "no Dask scheduler" in result.stderr
+
+
+def local_cluster(**more):
+    return LocalCluster(
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, **more
+    )
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc/self/cwd"), reason="it needs /proc")  # noqa: PTH112
+def test_unfit_workers_are_named_and_not_waited_for(tmp_path, monkeypatch):
+    def forget_the_package():
+        import sys
+
+        sys.modules.update({name: None for name in sys.modules if name.startswith("dipolegraphs")})
+        sys.modules["dipolegraphs"] = None
+
+    ours, theirs = tmp_path / "ours", tmp_path / "theirs"
+    ours.mkdir()
+    theirs.mkdir()
+    monkeypatch.chdir(ours)
+    with local_cluster() as cluster, Client(cluster) as client:
+        client.run(os.chdir, theirs)
+        options = (DIJETS, "--scheduler", cluster.scheduler_address)
+        # One path, which leads each process to another folder.
+        unshared = run("split", *options, "-o", "/proc/self/cwd/out.lhe")
+        client.run(forget_the_package)
+        lacking = run("split", *options, "-o", "out.lhe")
+    assert (unshared.exit_code, lacking.exit_code) == (1, 1)
+    assert "does not share the output folder" in unshared.stderr
+    assert "a worker lacks a package" in lacking.stderr
+    assert [*ours.iterdir(), *theirs.iterdir()] == []

@@ -47,3 +47,19 @@ def test_a_missing_extra_gives_the_install_command(monkeypatch):
 def test_a_flow_that_is_not_closed_is_refused():
     with pytest.raises(SettingsError, match="either dipole graphs or closed flows"):
         draw(Flow("(1,2)"))
+
+
+def test_a_picture_that_cannot_be_finished_leaves_the_earlier_one(tmp_path):
+    resource = pytest.importorskip("resource")
+    path = tmp_path / "graph.svg"
+    path.write_text("earlier")
+    picture = draw(DipoleGraph([(-1, -2)]))
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    picture._repr_png_()  # Any cache of fonts is written now.
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100, limits[1]))
+    try:
+        with pytest.raises(OSError, match=r"graph\.svg"):
+            picture.save(path)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]

@@ -1,6 +1,7 @@
 import codecs
 
 import pytest
+from lhe_forms import REPORTED
 
 from dipolegraphs import Settings, SettingsError
 from dipolegraphs.settings.yaml_file import load_settings, read_config
@@ -62,7 +63,7 @@ def test_a_file_is_read_as_meant(written, content):
         ("scheme: exact\npositive: true", "needs negative weights"),
         ("- exact", "one 'name: value' a line"),
         ("seed: [1", "not YAML"),
-        ("model: &a {ckm: *a}", "so many parts"),
+        ("model: {ckm: [[[1]]]}", "so many parts"),
         ("seed: !!python/object/apply:os.getpid []", "seed: expected a whole number"),
         ("output: caf\xe9.lhe".encode("latin-1"), "not UTF-8"),
         (b"\x1f\x8b\x08\x00", "not a YAML text"),
@@ -82,3 +83,36 @@ def test_orders_take_a_mapping_or_madgraphs_syntax(written, orders):
 
 def test_an_empty_file_sets_nothing(written):
     assert read_config(written("# nothing yet\n")) == {}
+
+
+ALIASES = (REPORTED / "aliases-in-a-key.yaml").read_text()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ALIASES,
+        "seed: " + ALIASES.removeprefix("? ").partition("\n")[0],
+        "model: &loop {mt: *loop}",
+        f"seed: [&long {'x' * 100_000}, *long, *long]",
+    ],
+    ids=["in a key", "in a value", "in itself", "of a long text"],
+)
+def test_aliases_past_the_limit_are_refused(written, content):
+    with pytest.raises(
+        SettingsError, match=r"line 1: with any aliases written out.* 10,000 values"
+    ):
+        read_config(written(content))
+
+
+def test_a_few_aliases_are_followed(written):
+    assert load_settings(written("model: {mt: &m 172.5, mh: *m}")).model["mh"] == 172.5
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["[a, b]: 1", "model: {[a]: 1}", 'output: "a\\0"', 'output: "\\UFFFFFFFF"', "[" * 999],
+)
+def test_odd_yaml_is_refused_in_words(written, content):
+    with pytest.raises(SettingsError, match=r"run\.yaml"):
+        read_config(written(content))

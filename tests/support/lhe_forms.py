@@ -14,6 +14,7 @@ from lhe_io.batch import Rewrites
 from lhe_io.write.rendering import render_events
 
 INPUTS = Path(__file__).resolve().parents[1] / "data" / "inputs"
+REPORTED = INPUTS.parent / "reported"
 CLEAN = (INPUTS / "clean.lhe").read_bytes()
 END = b"</LesHouchesEvents>\n"
 PROLOGUE = CLEAN[: CLEAN.index(b"<event>")]
@@ -31,6 +32,22 @@ def with_trailer(text, base=CLEAN):
 
 def with_particles(change):
     return PARTICLE.sub(lambda line: change(line[0]), CLEAN)
+
+
+def with_beam_lines(text):
+    """As Whizard writes events: two protons first, of status -9."""
+
+    def changed(event):
+        count, *first = event[2].split()
+        *lines, rest = event[3].split(b"\n", int(count))
+        rows = [(b"2212 -9 0 0 0 0 0 0 %d 6500 0 0 9" % pz).split() for pz in (6500, -6500)]
+        for place, row in enumerate(map(bytes.split, lines)):
+            mothers = (place + 1, 0) if place < 2 else (int(row[2]) + 2, int(row[3]) + 2)
+            rows.append([*row[:2], *(b"%d" % mother for mother in mothers), *row[4:]])
+        body = [b" ".join(row) for row in ([b"%d" % len(rows), *first], *rows)]
+        return b"\n".join([event[1], *body, rest])
+
+    return re.sub(rb"(<event[^<>]*>)\n([^\n]*)\n(.*?</event>)", changed, text, flags=re.DOTALL)
 
 
 def with_third_event(old, new):
@@ -78,17 +95,24 @@ def _pythia_defaults():
     return pythia8mc.Pythia("", False)
 
 
-def by_pythia(path):
-    """The weight of each event that Pythia takes from a file, and its cross section in pb."""
+def pythia_on(path, *more):
+    """Stock Pythia, set to read a file and do nothing to its events."""
     import pythia8mc
 
     defaults = _pythia_defaults()
     pythia = pythia8mc.Pythia(defaults.settings, defaults.particleData, False)
     settings = ("Print:quiet = on", "Beams:frameType = 4", "PartonLevel:all = off")
     settings += ("PDF:pSet = 2",)  # has no grid to load
-    for setting in (*settings, "HadronLevel:all = off", "ProcessLevel:resonanceDecays = off"):
+    settings += ("HadronLevel:all = off", "ProcessLevel:resonanceDecays = off")
+    for setting in (*settings, *more):
         assert pythia.readString(setting)
     pythia.settings.word("Beams:LHEF", str(path))
+    return pythia
+
+
+def by_pythia(path):
+    """The weight of each event that Pythia takes from a file, and its cross section in pb."""
+    pythia = pythia_on(path)
     assert pythia.init()
     weights = []
     while pythia.next():
