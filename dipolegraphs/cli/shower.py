@@ -7,14 +7,20 @@ from typing import Any
 
 import click
 
+from dipolegraphs.cli.options import GroupedCommand
+from dipolegraphs.cli.shower_options import SHOWER_GROUPS, shower_options, shower_settings
 from dipolegraphs.errors import DipoleGraphsError
 from dipolegraphs.sample.paths import guard_output
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
-_AMPLITUDE_SETTINGS = ("model", "orders", "force_nlo")
+_GROUPS = {
+    "Colour, for an unsplit file": ("full_colour", "exponentiate", "unsplit", "stock"),
+    "Output": ("output", "summary", "short_record", "sequential", "extra_weights"),
+    **SHOWER_GROUPS,
+}
 
 
-@click.command("shower")
+@click.command("shower", cls=GroupedCommand, groups=_GROUPS)
 @click.argument(
     "files",
     metavar="FILE...",
@@ -24,76 +30,53 @@ _AMPLITUDE_SETTINGS = ("model", "orders", "force_nlo")
 )
 @click.option("-o", "--output", type=_FILE, help="HepMC3 file; .gz compresses, - is a pipe.")
 @click.option("--summary", type=_FILE, help="Write the summary as JSON.")
+@click.option("--full-colour", is_flag=True, help="Give every emission the full-colour pattern.")
+@click.option("--exponentiate", is_flag=True, help="The same as --full-colour.")
 @click.option(
-    "--exponentiate",
-    is_flag=True,
-    help="Take an unsplit file and correct its first emission with a weighted veto.",
+    "--unsplit", is_flag=True, help="Leading colour, with all else as under --full-colour."
 )
-@click.option("--unsplit", is_flag=True, help="Take an unsplit file as it is, at leading colour.")
-@click.option("--mpi/--no-mpi", default=True, help="Multiparton interactions. On by default.")
+@click.option("--stock", is_flag=True, help="Pythia's settings as shipped.")
+@click.option("--short-record", is_flag=True, help="Leave out the shower's history.")
+@click.option("--sequential", is_flag=True, help="Give each subevent an event number of its own.")
 @click.option(
-    "--hadronisation/--no-hadronisation",
+    "--extra-weights/--no-extra-weights",
     default=True,
-    help="Hadronisation and decays. On by default.",
+    help="Write the file's extra weights. On by default.",
 )
-@click.option("--shower-model", default="default", metavar="NAME", help="default or vincia.")
-@click.option(
-    "--set", "pythia", multiple=True, metavar="LINE", help="A Pythia setting; may be repeated."
-)
-@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Default: 0.")
-@click.option(
-    "-j",
-    "--jobs",
-    type=click.IntRange(1),
-    default=1,
-    metavar="N",
-    help="Worker processes. The output does not depend on it.",
-)
-@click.option(
-    "--config", type=_FILE, help="With --exponentiate: the model and orders, as for split."
-)
-@click.option(
-    "--cross-section", type=float, metavar="PB", help="For an unsplit file that gives none."
-)
-@click.option("-q", "--quiet", is_flag=True, help="No progress bar and no summary.")
+@shower_options
 def command(
-    files: tuple[Path, ...],
-    output: Path | None,
-    summary: Path | None,
-    config: Path | None,
-    quiet: bool,
-    **settings: Any,
+    files: tuple[Path, ...], output: Path | None, summary: Path | None, **flags: Any
 ) -> None:
-    """Shower a split sample with Pythia, in any scheme.
+    """Shower a Les Houches file at full colour with Pythia, or a split sample in any scheme.
 
-    Name one file of a sample; its others are found from the header. Several samples are taken as
-    runs of one process, and averaged. The exit status is 1 if Pythia loses a subevent.
+    Merged and NLO samples are matched as their headers ask. Name one file of a split sample; its
+    others are found from the header. The exit status is 1 if Pythia loses a subevent.
 
     \b
     Examples:
-      dipolegraphs shower subevents.lhe.gz -o events.hepmc --jobs 4
-      dipolegraphs shower events.lhe.gz --exponentiate -o events.hepmc
+      dipolegraphs shower events.lhe.gz --full-colour -o events.hepmc --jobs 4
+      dipolegraphs shower subevents.lhe.gz -o events.hepmc.gz --events 1000
     """
-    from dipolegraphs.cli.terminal import progress_bar, stderr
+    from dipolegraphs.cli.terminal import compile_notice, progress_bar, stderr
     from dipolegraphs.sample.showers import load_shower
-    from dipolegraphs.settings.yaml_file import read_config
-    from lhe_io import AtomicFiles
+    from lhe_io import AtomicFiles, compressor
 
-    if config:
-        found = read_config(config)
-        settings["amplitudes"] = {key: found[key] for key in _AMPLITUDE_SETTINGS if key in found}
-        if settings["cross_section"] is None:
-            settings["cross_section"] = found.get("cross_section")
+    kept = {"the settings file": [flags["config"]], "the run card": [flags["card"]]}
+    if output:
+        guard_output(output, {"one of the input files": files, **kept})
     if summary:
-        guard_output(summary, {"an input": files, "the output": [output]})
+        guard_output(summary, {"an input": files, "the output": [output], **kept})
+    flags["full_colour"] |= flags.pop("exponentiate")
+    settings = shower_settings(flags)
+    quiet = settings.pop("quiet")
     plugin: Any = load_shower("pythia")
     with ExitStack() as stack:
         # Opened first, so that a bad path does not waste the run.
         sink = stack.enter_context(AtomicFiles()).create(summary) if summary else None
-        with progress_bar(quiet=quiet) as progress:
+        with compile_notice(quiet=quiet), progress_bar(quiet=quiet) as progress:
             result = plugin.shower_files(files, output, progress=progress, **settings)
-        if sink:
-            sink.write(json.dumps(result.as_dict(), indent=2).encode() + b"\n")
+        if sink and summary:
+            sink.write(compressor(summary)(json.dumps(result.as_dict(), indent=2).encode() + b"\n"))
     if not quiet:
         stderr.print(str(result), soft_wrap=True)
         stderr.print(

@@ -2,15 +2,17 @@
 
 import dataclasses
 import re
-import warnings
 
-from dipolegraphs import DipoleGraphsWarning
+from dipolegraphs_pythia.errors import warn
+from dipolegraphs_pythia.matching.plan import Plan
 from lhe_io import Init
 
 GLUON = 21
 PROTON = 2212
 # Pythia has no beams of partons, so each is taken from a hadron at this momentum fraction.
 PARTON_BEAM_FRACTION = 0.1
+LARGEST_SEED = 900_000_000
+VINCIA = "PartonShowers:model = 2"
 
 _SCALUP = "Start every evolution at the event's scale, SCALUP."
 _MPI_FROM_SCALUP = "MultipartonInteractions:pTmaxMatch = 1"
@@ -28,9 +30,17 @@ MODELS: dict[str, tuple[tuple[str, tuple[str, ...]], ...]] = {
         ),
     ),
     "vincia": (
-        ("The Vincia antenna shower.", ("PartonShowers:model = 2",)),
+        ("The Vincia antenna shower.", (VINCIA,)),
         (_SCALUP, ("Vincia:pTmaxMatch = 1", _MPI_FROM_SCALUP)),
     ),
+}
+_MLM_HOOK = "Your program must add the hook JetMatchingMadgraph, as Pythia's example main164 does."
+_DUTIES = {
+    "mlm": _MLM_HOOK,
+    "fxfx": _MLM_HOOK,
+    "powheg": "Your program must add the hook PowhegHooks, as Pythia's example main164 does.",
+    "ckkwl": "info.weight() includes the merging weight, which may be zero.",
+    "mcatnlo": "This is the shower that the events subtract, so leave it as it is.",
 }
 
 
@@ -52,7 +62,9 @@ def with_hadron_beams(init: Init) -> Init:
     return dataclasses.replace(init, beams=hadron_beams(init.beams), energies=(first, second))
 
 
-def run_card(name: str, model: str, events: int | None) -> str:
+def run_card(
+    name: str, model: str, events: int | None, seed: int | None = None, plan: Plan | None = None
+) -> str:
     """The command file with which stock Pythia 8.3 showers the file `name`."""
     lines = [
         "! Pythia 8.3 settings for a file of subevents from dipolegraphs.",
@@ -64,8 +76,20 @@ def run_card(name: str, model: str, events: int | None) -> str:
     ]
     if events is not None:
         lines.append(f"Main:numberOfEvents = {events}")
-    for reason, settings in MODELS[model]:
-        lines += ["", f"! {reason}", *settings]
+    if seed is not None:
+        lines += ["", "! Runs that share a seed are not independent."]
+        lines += ["Random:setSeed = on", f"Random:seed = {1 + seed % LARGEST_SEED}"]
+    plan = plan or Plan()
+    overruled = {line.split()[0] for line in plan.lines}
+    for reason, settings in () if plan.fixes_shower else MODELS[model]:
+        if left := [line for line in settings if line.split()[0] not in overruled]:
+            lines += ["", f"! {reason}", *left]
+    if plan.lines:
+        lines += ["", f"! {plan}.", f"! {_DUTIES[plan.scheme]}", *plan.lines]
+    if plan.missing:
+        advice = f"set {' and '.join(plan.missing)}, which the sample's cards do not give"
+        warn(f"in the run card of {name}, {advice}")
+        lines.append(f"! You must {advice}.")
     return "\n".join([*lines, ""])
 
 
@@ -74,10 +98,8 @@ def _file_setting(name: str) -> list[str]:
     if name.isprintable() and not re.search(r"[ ={}]", name):
         return [f"Beams:LHEF = {name}"]
     advice = f"rename {name!a} and set Beams:LHEF"
-    warnings.warn(
+    warn(
         f"Pythia cannot read a blank, '=', a brace or a control character in a file name: {advice}"
-        " in its run card",
-        DipoleGraphsWarning,
-        stacklevel=2,
+        " in its run card"
     )
     return [f"! Pythia cannot read this file's name from a card: {advice}."]

@@ -4,137 +4,153 @@ import os
 import re
 import sys
 import tempfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pythia8mc
 
-from dipolegraphs import SettingsError
-from dipolegraphs_pythia.colours import FINAL, INCOMING, RESONANCE
-from dipolegraphs_pythia.errors import ShowerError
-from dipolegraphs_pythia.hooks import STAND_IN, Hooks
-from dipolegraphs_pythia.settings import ShowerSettings
-from dipolegraphs_pythia.tasks import Beams, Task
+from dipolegraphs import SampleSplitter, SettingsError
+from dipolegraphs_pythia.cards import LARGEST_SEED
+from dipolegraphs_pythia.colour import ColourHook, Pattern, install
+from dipolegraphs_pythia.colours import INCOMING
+from dipolegraphs_pythia.errors import ShowerError, warn
+from dipolegraphs_pythia.feed import Feed
+from dipolegraphs_pythia.matching.plan import Plan
+from dipolegraphs_pythia.matching.powheg import PowhegVeto
+from dipolegraphs_pythia.particles import Particles, record_of
+from dipolegraphs_pythia.self_connected import SelfConnectedGluons
+from dipolegraphs_pythia.settings import ShowerSettings, setting_of
+from dipolegraphs_pythia.tasks import Beams, Showered, Task
+from lhe_io import Event
 
 ATTEMPTS = 5  # for each subevent; in each, Pythia makes up to ten of its own
-_LARGEST_SEED = 900_000_000
-_SILENT_SCALE = 0.01  # GeV: a starting scale below the shower's cut-off
-_EVENT_SCALE = -1.0
-_SETUP = (
-    "Print:init = off",
-    "Print:next = off",
-    "SLHA:verbose = 0",
-    "Beams:frameType = 5",
-    f"{STAND_IN}:new = gluonStandIn void 3 0 0 0",
-)
+_MOST_INSTANCES = 4  # as many as there are pairs of protons and antiprotons
+_SETUP = ("Print:init = off", "Print:next = off", "SLHA:verbose = 0")
+_HARD_PROCESSES = 11  # Pythia's counter of those that it accepted in the last call of next()
+_END_OF_FILE = "end of Les Houches"
+_LONG_RECORD = 200  # lines, from which reading them in bulk is quicker
+_PATTERNS = {"matched": Pattern.MATCHED, "exact": Pattern.QUARK_LIKE, "flows": Pattern.QUARK_LIKE}
 
 
-class _Feed(pythia8mc.LHAup):  # type: ignore[misc]
-    """Hands Pythia the one event in `task`. Weights stay outside, so zero and sign are safe."""
-
-    def __init__(self, beams: Beams) -> None:
-        super().__init__()
-        self._beams = beams
-        self.task: Task | None = None
-
-    def setInit(self) -> bool:
-        self.setBeamA(self._beams.ids[0], self._beams.energies[0])
-        self.setBeamB(self._beams.ids[1], self._beams.energies[1])
-        self.setStrategy(3)
-        self.addProcess(1, 1.0, 0.0, 1.0)
-        if self._beams.slha:
-            self.setInfoHeader("slha", self._beams.slha)
-        return True
-
-    def setEvent(self, _process: int = 0) -> bool:
-        # Pythia asks for another event when it rejects one, which must count as a failure.
-        task, self.task = self.task, None
-        if task is None:
-            return False
-        event, flow = task.event, task.flow
-        status, mothers = event.status.tolist(), event.mothers.tolist()
-        momenta = event.momenta.tolist()
-        assert event.lifetimes is not None  # as in every event that was read from a file
-        assert event.spins is not None
-        # Pythia takes the first line for the parton from the first beam, whatever its momentum.
-        lines = sorted(
-            (k for k, code in enumerate(status) if code == INCOMING), key=lambda k: -momenta[k][3]
-        )
-        lines += [k for k, code in enumerate(status) if code in (FINAL, RESONANCE)]
-        resonances = {k + 1: place for place, k in enumerate(lines, 1) if status[k] == RESONANCE}
-        self.setProcess(1, 1.0, event.scale, event.alpha_qed, event.alpha_qcd)
-        for k in lines:
-            pdg_id, tags, scale = flow.ids[k], flow.colours[k], _EVENT_SCALE
-            if k in flow.self_connected and status[k] == INCOMING:
-                scale = _SILENT_SCALE
-            elif k in flow.self_connected:
-                pdg_id, tags = STAND_IN, [0, 0]
-            mother = resonances.get(mothers[k][0])
-            history = (0, 0) if status[k] == INCOMING else (mother, mother) if mother else (1, 2)
-            energy, *momentum = momenta[k]
-            self.addParticle(
-                pdg_id, status[k], *history, *tags, *momentum, energy,
-                event.masses[k], event.lifetimes[k], event.spins[k], scale,
-            )  # fmt: skip
-        return True
+def seeds_of(event: Event, key: Sequence[int]) -> list[int]:
+    """One for each attempt. The momenta tell apart files that are showered separately."""
+    sequence = np.random.SeedSequence([*key, zlib.crc32(event.momenta.tobytes())])
+    return [1 + int(seed) % LARGEST_SEED for seed in sequence.generate_state(ATTEMPTS)]
 
 
-class Instance(NamedTuple):
-    """A running Pythia, whose `event` is the latest one."""
+class _Instance:
+    """A running Pythia with its hooks."""
 
-    pythia: Any
-    feed: _Feed
-    hooks: Hooks | None
+    def __init__(
+        self, settings: ShowerSettings, plan: Plan, task: Task, splitter: SampleSplitter | None
+    ) -> None:
+        self._pythia = pythia = pythia8mc.Pythia("", False)
+        for line in (*_SETUP, *settings.pythia_lines(plan)):
+            if not pythia.readString(line):
+                raise SettingsError(f"Pythia does not accept the setting {line!r}")
+        pythia.readString("Merging:includeWeightInXsection = off")
+        self._merges = plan.scheme == "ckkwl"
+        self._feed = Feed(pythia, task.beams)
+        self._length = 0
+        self._hooks = []  # Pythia does not keep their Python halves alive.
+        self._pattern = _PATTERNS.get(task.scheme, Pattern.FULL if splitter else Pattern.LEADING)
+        if self._pattern is Pattern.QUARK_LIKE:
+            self._hooks.append(SelfConnectedGluons(pythia))
+        if plan.scheme in ("mlm", "fxfx"):
+            self._hooks.append(pythia8mc.JetMatchingMadgraph())
+        elif plan.scheme == "powheg":
+            self._hooks.append(PowhegVeto(pythia))
+        for hook in self._hooks:
+            pythia.addUserHooksPtr(hook)
+        self._colour: ColourHook | None = None
+        if not (settings.stock or plan.fixes_shower):
+            with _noticing_overrides(pythia.settings, settings.user_lines):
+                self._colour = install(pythia, self._pattern, splitter=splitter, announce=False)
+        self.ready = pythia.init()
 
-    @property
-    def weight(self) -> float:
-        """The factor from the weighted veto."""
-        return self.hooks.weight if self.hooks else 1.0
+    def attempt(self, task: Task, seed: int, *, read: bool) -> Showered | None:
+        pythia, particles = self._pythia, None
+        self._feed.offer(task)
+        pythia.rndm.init(seed)
+        if colour := self._colour:
+            kept = task.scheme and "kept" in task.event.attributes
+            colour.pattern, colour.source = Pattern.LEADING if kept else self._pattern, task.source
+        if read and self._length > _LONG_RECORD:
+            batch = pythia.nextBatch(1)
+            done = len(batch) == 1
+            particles = Particles.of_batch(batch) if done else None
+        else:
+            done = pythia.next()
+        info = pythia.infoPython()
+        if not done:
+            # After a veto Pythia asks for another event, and finds the end of the file.
+            vetoed = info.getCounter(_HARD_PROCESSES) and info.atEndOfFile()
+            return Showered(pythia, 0.0) if vetoed else None
+        if not (merging := info.mergingWeight() if self._merges else 1.0):
+            return Showered(pythia, 0.0)
+        self._length = pythia.event.size()
+        if read and not particles:
+            particles = Particles.of_record(record_of(pythia))
+        if not colour or self._pattern is Pattern.LEADING:
+            return Showered(pythia, merging, particles)
+        leading = merging * colour.leading_weight if self._pattern is Pattern.FULL else None
+        weight = colour.weight
+        return Showered(pythia, merging * weight, particles, leading, weight, colour.kept)
+
+
+@contextmanager
+def _noticing_overrides(settings: Any, lines: Sequence[str]) -> Iterator[None]:
+    before = {line: settings.output(setting_of(line)[0], False) for line in lines}
+    yield
+    for line, value in before.items():
+        if settings.output(setting_of(line)[0], False) != value:
+            warn(
+                f"the Pythia setting {line.strip()!r} is overridden, since the colour hook needs "
+                "another value; only --stock obeys it"
+            )
 
 
 class EventGenerator:
-    """Showers tasks. Each result depends on its task, the settings and its key, not on the past."""
+    """Showers tasks. Each result depends on its task, the settings and its key, not on the past.
 
-    def __init__(self, settings: ShowerSettings, hooks: type[Hooks] = Hooks) -> None:
-        self._settings = settings
-        self._hooks = hooks
-        self._instances: dict[tuple[Beams, bool], Instance] = {}
+    `splitters` has the amplitudes of each sample that is showered at full colour.
+    """
 
-    def shower(self, task: Task, key: Sequence[int]) -> Instance | None:
-        """The instance that holds the showered event, or None if every attempt failed."""
-        # Calls into Python at each emission are worth avoiding where the hooks have no work.
-        hooked = task.quark_like_gluons or task.correction is not None or self._hooks is not Hooks
-        if (task.beams, hooked) not in self._instances:
-            self._instances[task.beams, hooked] = self._start(task.beams, hooked)
-        pythia, feed, hooks = instance = self._instances[task.beams, hooked]
-        for seed in np.random.SeedSequence([self._settings.seed, *key]).generate_state(ATTEMPTS):
-            pythia.rndm.init(1 + int(seed) % _LARGEST_SEED)
-            feed.task = task
-            if hooks:
-                hooks.start(task)
-            if pythia.next():
-                return instance
+    def __init__(
+        self, settings: ShowerSettings, plan: Plan, splitters: Sequence[SampleSplitter | None]
+    ) -> None:
+        self._settings, self._plan, self._splitters = settings, plan, splitters
+        self._instances: dict[tuple[Beams, str, SampleSplitter | None], _Instance] = {}
+
+    def shower(self, task: Task, key: Sequence[int], *, read: bool = False) -> Showered | None:
+        """None if every attempt failed. With `read`, the result has its `particles`."""
+        if np.count_nonzero(task.event.status == INCOMING) < 2:
+            return None  # Pythia would read beyond the event's end.
+        instance = self._instance(task)
+        for seed in seeds_of(task.event, [self._settings.seed, *key]):
+            if showered := instance.attempt(task, seed, read=read):
+                return showered
         return None
 
-    def _start(self, beams: Beams, hooked: bool) -> Instance:
-        with self.quietly() as errors:
-            pythia = pythia8mc.Pythia("", False)
-            for line in (*_SETUP, *self._settings.pythia_lines()):
-                if not pythia.readString(line):
-                    raise SettingsError(f"Pythia does not accept the setting {line!r}")
-            feed, hooks = _Feed(beams), self._hooks(pythia) if hooked else None
-            pythia.setLHAupPtr(feed)
-            if hooks:
-                pythia.setUserHooksPtr(hooks)
-            ready = pythia.init()
-        if not ready:
-            raise ShowerError(
-                f"Pythia cannot start with the beams {beams.ids[0]} and {beams.ids[1]} at "
-                f"{beams.energies[0]:g} and {beams.energies[1]:g} GeV: {'; '.join(errors)}"
-            )
-        return Instance(pythia, feed, hooks)
+    def _instance(self, task: Task) -> _Instance:
+        splitter = self._splitters[task.sample]
+        key = task.beams, task.scheme, splitter
+        if not (instance := self._instances.pop(key, None)):
+            if len(self._instances) >= _MOST_INSTANCES:
+                del self._instances[next(iter(self._instances))]
+            with self.quietly() as errors:
+                instance = _Instance(self._settings, self._plan, task, splitter)
+            if not instance.ready:
+                ids, energies = task.beams.ids, task.beams.energies
+                raise ShowerError(
+                    f"Pythia cannot start with the beams {ids[0]} and {ids[1]} at "
+                    f"{energies[0]:g} and {energies[1]:g} GeV: {'; '.join(errors)}"
+                )
+        self._instances[key] = instance  # The one used last comes last.
+        return instance
 
     @staticmethod
     @contextmanager
@@ -152,6 +168,5 @@ class EventGenerator:
                 os.close(stdout)
             log.seek(0)
             text = log.read().decode(errors="replace")
-        errors += [
-            line.strip() for line in re.findall(r"PYTHIA (?:Error in|Abort from) (.*)", text)
-        ]
+        found = re.findall(r"PYTHIA (?:Error in|Abort from) (.*)", text)
+        errors += [line.strip() for line in found if _END_OF_FILE not in line]

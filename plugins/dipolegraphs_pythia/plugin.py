@@ -1,9 +1,11 @@
 """What `dipolegraphs` finds through the entry point `pythia`."""
 
 import dataclasses
+import zlib
 
-from dipolegraphs import SampleHeader, Settings, SettingsError, ShowerPlugin
+from dipolegraphs import SampleHeader, Settings, SettingsError, ShowerPlugin, read_matching
 from dipolegraphs_pythia.cards import MODELS, run_card, with_hadron_beams
+from dipolegraphs_pythia.matching.plan import plan_matching
 from dipolegraphs_pythia.runs import shower_files
 from lhe_io import Prologue
 
@@ -12,19 +14,34 @@ class PythiaPlugin(ShowerPlugin):
     """Prepares files for stock Pythia 8.3, and showers them with `pythia8mc`."""
 
     models = tuple(MODELS)
+    _model = models[0]
 
     def validate(self, settings: Settings) -> None:
+        self._model = settings.shower_model or self._model
         if settings.scheme != "matched" and settings.shower_model == "vincia":
             raise SettingsError(
                 f"Vincia cannot shower the scheme '{settings.scheme}': use --scheme matched"
             )
+
+    def validate_input(self, prologue: Prologue) -> None:
+        plan_matching(read_matching(prologue), self._model)
 
     def tailor_prologue(self, prologue: Prologue) -> Prologue:
         return dataclasses.replace(prologue, init=with_hadron_beams(prologue.init))
 
     def run_cards(self, name: str, prologue: Prologue, model: str) -> dict[str, str]:
         header = SampleHeader.read(prologue)
-        card = run_card(name, model, header.events if header else None)
+        matching = read_matching(prologue)
+        # Each file has a seed of its own, also among the files of one sample.
+        seed = zlib.crc32(repr((name, header)).encode())
+        card = run_card(
+            name, model, header.events if header else None, seed, plan_matching(matching, model)
+        )
+        if matching.overlapping and matching.scheme == "none":
+            card += (
+                "\n! This sample has several jet multiplicities, and its cards name no merging."
+                "\n! Add your merging settings here, or the shower counts jets twice.\n"
+            )
         if header and header.scheme != "matched":
             card = (
                 f"! Stock Pythia cannot shower the scheme '{header.scheme}'. These are the settings"

@@ -1,5 +1,6 @@
-"""The two ways to shower a sample: into a HepMC3 file, or into Python objects."""
+"""The ways to shower a sample: into a HepMC3 file, into Python objects, or through an analysis."""
 
+import dataclasses
 import itertools
 import os
 import shutil
@@ -9,20 +10,132 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from dipolegraphs import guard_output, require
-from dipolegraphs_pythia.errors import ShowerError
-from dipolegraphs_pythia.hepmc import FOOTER, HepMCFormat
-from dipolegraphs_pythia.records import ShoweredBorn, ShoweredSubevent
+from dipolegraphs import guard_output
+from dipolegraphs_pythia.errors import ShowerError, warn
+from dipolegraphs_pythia.matching.choice import choose_matching
+from dipolegraphs_pythia.records import (
+    AnalysedBorn,
+    AnalysedSubevent,
+    Result,
+    ShoweredBorn,
+    ShoweredSubevent,
+)
 from dipolegraphs_pythia.samples import Inputs
 from dipolegraphs_pythia.settings import ShowerSettings
 from dipolegraphs_pythia.summary import ShowerSummary
-from dipolegraphs_pythia.tasks import Task
-from dipolegraphs_pythia.workers import Extract, shower_in_order
-from lhe_io import AtomicFiles, compress
+from dipolegraphs_pythia.tasks import Showered, Task
+from dipolegraphs_pythia.workers import Extract, Product, Worker, shower_in_order
+from lhe_io import AtomicFiles, Event, compressor
 
 FileName = str | os.PathLike[str]
+Progress = Callable[[str, int, int | None], None]
+
+
+class ShowerRun:
+    """Files that are checked and ready to be showered. `settings` are those of `ShowerSettings`.
+
+    `borns` is the number of Born events to come, `cross_section` the input's in pb, and `matching`
+    the scheme in words. `summary` grows as events are showered.
+
+    >>> with ShowerRun("events.lhe.gz", full_colour=True, jobs=4) as run:
+    ...     for born in run.analyse(count_jets):
+    ...         print([(each.weight, each.result) for each in born.subevents])
+    """
+
+    def __init__(self, files: FileName | Iterable[FileName], **settings: Any) -> None:
+        self.settings = ShowerSettings(**settings)
+        with ExitStack() as stack:
+            self._inputs = inputs = Inputs(_on_disk(files, stack), self.settings)
+            headers = [sample.matching for sample in inputs.samples]
+            self._plan = choose_matching(headers, inputs.census, self.settings)
+            self._stack = stack.pop_all()
+        self.borns, self.beams = inputs.borns, inputs.beams
+        self.cross_section = inputs.cross_section
+        self.matching = str(self._plan)
+        self.pythia_lines = self.settings.pythia_lines(self._plan)
+        self.summary = ShowerSummary(self.cross_section, matching=self.matching)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stack.close()
+
+    def first_events(self, count: int) -> list[Event]:
+        """Some Born events before the shower, each as its first subevent."""
+        events = (born.tasks[0].event for born in self._inputs if born.tasks)
+        return list(itertools.islice(events, count))
+
+    def analyse(
+        self, function: Callable[[ShoweredSubevent], Result], progress: Progress | None = None
+    ) -> Iterator[AnalysedBorn[Result]]:
+        """Each Born event in order, with what `function` made of its subevents in the workers.
+
+        Subevents that Pythia loses do not stop the run: see the summary's `failed` and `loss`.
+        """
+        for number, products in self._shower(partial(_analysed, function), progress):
+            yield AnalysedBorn(number, tuple(products))
+
+    def _shower(
+        self, extract: Extract[Product] | None, progress: Progress | None
+    ) -> Iterator[tuple[int, list[Product]]]:
+        self.summary = summary = ShowerSummary(self.cross_section, matching=self.matching)
+        splitters = [sample.splitter for sample in self._inputs.samples]
+        worker = Worker(self.settings, self._plan, splitters, extract)
+        results = shower_in_order(self._inputs, worker)
+        warned: set[str] = set()
+        for born, result in self._stack.enter_context(closing(results)):
+            for message in result.warnings:
+                if message not in warned:
+                    warned.add(message)
+                    warn(message)
+            if result.kept and self.settings.strict:
+                raise ShowerError(
+                    f"Born event {born.number} stays at leading colour: {result.kept}"
+                )
+            born = dataclasses.replace(born, kept=result.kept)
+            summary.add(born, result.factors, result.messages, result.colour_factors)
+            yield born.number, result.products
+            if progress:
+                progress("Showering Born events", summary.borns, self.borns)
+
+    def _write(
+        self,
+        output: FileName,
+        progress: Progress | None,
+        *,
+        short_record: bool,
+        sequential: bool,
+        extra_weights: bool,
+    ) -> None:
+        from dipolegraphs_pythia.hepmc.file import BodyWriter, HepMCFile
+
+        inputs = self._inputs
+        guard_output(
+            output, {"one of the input files": inputs.paths, "the run card": [self.settings.card]}
+        )
+        extra = inputs.extra_cross_sections() if extra_weights else {}
+        writer = BodyWriter(
+            self.beams.ids,
+            tuple(extra),
+            self.settings.full_colour,
+            short_record,
+            compressor(output),
+        )
+        with AtomicFiles() as files:
+            hepmc = HepMCFile(
+                files.create(os.fspath(output)),
+                writer,
+                extra,
+                (inputs.cross_section, inputs.error),
+                running=self._plan.vetoes,
+                sequential=sequential,
+            )
+            for number, bodies in self._shower(writer, progress):
+                hepmc.add(number, bodies)
+            hepmc.close()
 
 
 def shower(files: FileName | Iterable[FileName], **settings: Any) -> Iterator[ShoweredBorn]:
@@ -31,63 +144,46 @@ def shower(files: FileName | Iterable[FileName], **settings: Any) -> Iterator[Sh
     The sum of all weights over the number of Born events is the cross section in pb. If Pythia
     loses a subevent, `ShowerError` is raised after the last Born event.
     """
-    choices = ShowerSettings(**settings)
-    with ExitStack() as stack:
-        inputs = _open(files, choices, stack)
-        summary = ShowerSummary(inputs.cross_section)
-        for born, result in stack.enter_context(
-            closing(shower_in_order(inputs, choices, _final_state))
-        ):
-            summary.add(born, result.factors, result.messages)
-            yield ShoweredBorn(born.number, tuple(result.products))
-    if summary.loss:
-        raise ShowerError(summary.loss)
+    with ShowerRun(files, **settings) as run:
+        for number, subevents in run._shower(_final_state, None):
+            yield ShoweredBorn(number, tuple(subevents))
+    if run.summary.loss:
+        raise ShowerError(run.summary.loss)
 
 
 def shower_files(
     files: FileName | Iterable[FileName],
     output: FileName | None = None,
     *,
-    progress: Callable[[str, int, int | None], None] | None = None,
+    progress: Progress | None = None,
+    short_record: bool = False,
+    sequential: bool = False,
+    extra_weights: bool = True,
     **settings: Any,
 ) -> ShowerSummary:
     """Shower a sample into a HepMC3 file, which appears whole or not at all.
 
-    A name ending in `.gz` is compressed, `-` is standard output, and None writes nothing.
-    Subevents that Pythia loses do not stop the run: see the summary's `failed` and `loss`.
+    A name ending in `.gz`, `.bz2` or `.xz` is compressed, `-` is standard output, and None writes
+    nothing. `short_record` leaves out the shower's history, and `sequential` gives each subevent a
+    number of its own. Subevents that Pythia loses do not stop the run: see the summary's `loss`.
     """
-    choices = ShowerSettings(**settings)
-    with ExitStack() as stack:
-        inputs = _open(files, choices, stack)
-        summary = ShowerSummary(inputs.cross_section)
-        borns = iter(inputs)
-        first = next(borns)
-        extract: Extract[bytes] = _nothing
-        if output is not None:
-            require("pyhepmc", "pythia")
-            guard_output(output, {"one of the input files": inputs.paths})
-            sink = stack.enter_context(AtomicFiles()).create(os.fspath(output))
-            pack = compress if os.fspath(output).endswith(".gz") else bytes
-            names = tuple(first.tasks[0].weights)
-            form = HepMCFormat(inputs.beams, inputs.cross_section, inputs.error, names)
-            extract = partial(_hepmc_event, form, pack)
-            sink.write(pack(form.header()))
-        results = shower_in_order(itertools.chain([first], borns), choices, extract)
-        for born, result in stack.enter_context(closing(results)):
-            summary.add(born, result.factors, result.messages)
-            if output is not None:
-                sink.writelines(result.products)
-            if progress:
-                progress("Showering Born events", summary.borns, inputs.borns)
-        if output is not None:
-            sink.write(pack(FOOTER))
-    return summary
+    with ShowerRun(files, **settings) as run:
+        if output is None:
+            for _ in run._shower(None, progress):
+                pass
+        else:
+            run._write(
+                output,
+                progress,
+                short_record=short_record,
+                sequential=sequential,
+                extra_weights=extra_weights,
+            )
+    return run.summary
 
 
-def _open(
-    files: FileName | Iterable[FileName], settings: ShowerSettings, stack: ExitStack
-) -> Inputs:
-    """Files are read more than once, so a pipe is first copied to disk."""
+def _on_disk(files: FileName | Iterable[FileName], stack: ExitStack) -> list[Path]:
+    """Files are read twice, so a pipe is first copied to disk."""
     paths = [Path(files)] if isinstance(files, str | os.PathLike) else list(map(Path, files))
     for place, path in enumerate(paths):
         if path == Path("-") or path.is_fifo():
@@ -95,18 +191,17 @@ def _open(
             paths[place] = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "pipe"
             with paths[place].open("wb") as copy:
                 shutil.copyfileobj(source, copy)
-    return Inputs(paths, settings)
+    return paths
 
 
-def _final_state(
-    _number: int, _place: int, task: Task, pythia: Any, factor: float
-) -> ShoweredSubevent:
-    return ShoweredSubevent.of(task, pythia, factor)
+def _final_state(_number: int, _place: int, task: Task, showered: Showered) -> ShoweredSubevent:
+    return ShoweredSubevent.of(
+        task, showered.pythia, showered.factor, showered.leading_factor, showered.particles
+    )
 
 
-def _hepmc_event(form: HepMCFormat, pack: Callable[[bytes], bytes], *showered: Any) -> bytes:
-    return pack(form.event(*showered))
-
-
-def _nothing(*_showered: Any) -> bytes:
-    return b""
+def _analysed(
+    function: Callable[[ShoweredSubevent], Result], *shower: Any
+) -> AnalysedSubevent[Result]:
+    final = _final_state(*shower)
+    return AnalysedSubevent(final.weight, final.leading_weight, final.weights, function(final))

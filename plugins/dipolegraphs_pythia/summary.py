@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,18 +18,32 @@ class ShowerSummary:
     input_cross_section_pb: float
     borns: int = 0
     subevents: int = 0
-    """All that were tried, the failed ones included."""
+    """All that were tried, the failed and the vetoed ones included."""
     failed: int = 0
     kept: Counter[str] = field(default_factory=Counter)
     """Born events left at leading colour, by reason."""
+    vetoed: int = 0
+    """Subevents that the matching rejected."""
+    matching: str = ""
+    """The matching scheme and its scale, in words."""
     _lost: list[tuple[int, int]] = field(default_factory=list)
     _messages: dict[str, None] = field(default_factory=dict)
     _sums: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
 
-    def add(self, born: Born, factors: list[float | None], messages: list[str]) -> None:
-        """`factors` holds each subevent's weight from the shower, or None if it failed."""
+    def add(
+        self,
+        born: Born,
+        factors: list[float | None],
+        messages: list[str],
+        colour_factors: Sequence[float] = (),
+    ) -> None:
+        """`factors` holds each subevent's weight from the shower: 0 if vetoed, None if it failed.
+
+        `colour_factors` are the parts of those weights that come from the colour veto.
+        """
         self.borns += 1
         self.subevents += len(factors)
+        self.vetoed += factors.count(0)
         if born.kept:
             self.kept[born.kept] += 1
         total = 0.0
@@ -41,7 +56,11 @@ class ShowerSummary:
             else:
                 total += (weight := task.weight * factor)
                 self._accumulate(size=abs(weight), negative=max(-weight, 0))
-        self._accumulate(weight=total, square=total**2)
+        # Equal weights give a variance of exactly zero, as deviations from one of them.
+        deviation = total - self._sums.setdefault("first", total)
+        self._accumulate(weight=total, deviation=deviation, square=deviation * deviation)
+        for factor in colour_factors:
+            self._accumulate(showers=1, units=factor == 1, colour=factor, colour_square=factor**2)
 
     def _accumulate(self, **terms: float) -> None:
         for name, term in terms.items():
@@ -49,24 +68,34 @@ class ShowerSummary:
 
     @property
     def cross_section_pb(self) -> float:
-        return self._sums["weight"] / self.borns
+        return self._sums["weight"] / max(self.borns, 1)
 
     @property
     def statistical_error_pb(self) -> float:
         """From the spread of the Born events' weights alone; zero if they are all equal."""
-        # The veto balances many weights just above 1 with a few near -1. The input's mean, unlike
-        # the sample's own, gives the right spread also before any of those has turned up.
-        variance = self._sums["square"] / self.borns - self.input_cross_section_pb**2
-        return math.sqrt(max(variance, 0) / max(self.borns - 1, 1))
+        borns = max(self.borns, 1)
+        mean = self._sums["deviation"] / borns
+        return math.sqrt(max(self._sums["square"] / borns - mean * mean, 0) / max(borns - 1, 1))
 
     @property
     def lost_pb(self) -> float:
-        return self._sums["lost"] / self.borns
+        return self._sums["lost"] / max(self.borns, 1)
 
     @property
     def negative_share(self) -> float:
         """The negative weights' part of the sum of all absolute weights."""
         return self._sums["negative"] / (self._sums["size"] or 1)
+
+    @property
+    def unit_weight_share(self) -> float:
+        """The share of the showers whose weight the colour veto left alone."""
+        return self._sums["units"] / self._sums["showers"] if self._sums["showers"] else 1.0
+
+    @property
+    def effective_sample_size(self) -> float:
+        """(sum of w)^2 / (n times the sum of w^2), for the n weights w of the colour veto."""
+        squares = self._sums["showers"] * self._sums["colour_square"]
+        return self._sums["colour"] ** 2 / squares if squares else 1.0
 
     @property
     def loss(self) -> str | None:
@@ -85,20 +114,32 @@ class ShowerSummary:
     def as_dict(self) -> dict[str, Any]:
         names = (
             *("borns", "subevents", "failed", "cross_section_pb", "statistical_error_pb"),
-            *("input_cross_section_pb", "lost_pb", "negative_share", "kept"),
+            *("input_cross_section_pb", "lost_pb", "negative_share", "kept", "vetoed", "matching"),
+            *("unit_weight_share", "effective_sample_size"),
         )
         return {name: getattr(self, name) for name in names}
 
     def __str__(self) -> str:
         error = self.statistical_error_pb
-        spread = f" +- {error:.2g}" if error > 1e-4 * abs(self.cross_section_pb) else ""
-        return (
+        spread = f" +- {float(f'{error:.2g}'):g}" * (error > 1e-4 * abs(self.cross_section_pb))
+        lines = [
             f"Showered {self.subevents - self.failed} subevents of {self.borns} Born events; "
-            f"{self.failed} failed.\n"
+            f"{self.failed} failed."
+        ]
+        if self.matching:
+            lines.append(self.matching + f": {self.vetoed} vetoed" * bool(self.vetoed) + ".")
+        lines.append(
             f"Cross section {self.cross_section_pb:.6g}{spread} pb "
             f"(input: {self.input_cross_section_pb:.6g} pb); "
             f"{self.negative_share:.1%} of the weight is negative."
-        ) + "".join(
-            f"\nAt leading colour: {count} Born events, because {reason}"
-            for reason, count in self.kept.items()
         )
+        if self._sums["showers"]:
+            lines.append(
+                f"Colour weights: {self.unit_weight_share:.1%} of the events have weight 1; "
+                f"effective sample size {self.effective_sample_size:.3f}."
+            )
+        lines += [
+            f"At leading colour: {count} Born events, because {reason}"
+            for reason, count in self.kept.items()
+        ]
+        return "\n".join(lines)

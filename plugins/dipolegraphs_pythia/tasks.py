@@ -1,25 +1,22 @@
-"""What a worker is given: the subevents of a Born event, ready for Pythia."""
+"""What a worker is given: the subevents of a Born event, ready for Pythia; and what it gets."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from dipolegraphs_pythia.colours import Flow
-from dipolegraphs_pythia.correction import ColourCorrection
+from dipolegraphs_pythia.particles import Particles
 from lhe_io import Event
 
 
 @dataclass(frozen=True, slots=True)
 class Beams:
-    """All that a Pythia instance is set up for."""
+    """All that Pythia takes from the start of a file."""
 
     ids: tuple[int, int]
     energies: tuple[float, float]
-    slha: str = ""  # masses, widths and decay tables from the file's header
-
-    @property
-    def rapidity(self) -> float:
-        return 0.5 * math.log(self.energies[0] / self.energies[1])
+    slha: str = ""  # the header's block of masses, widths and decay tables
+    version: str = "3.0"  # of the file format, which decides where Pythia looks for scales
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,12 +30,24 @@ class Task:
     weight: float  # the Born's in pb, times the fraction
     weights: Mapping[str, float]  # the extra ones, alike
     source: int = 0  # the id of the resonance that makes the hard partons, if one does
-    quark_like_gluons: bool = False  # whether hard gluons radiate C_F from each end
-    correction: ColourCorrection | None = None
+    scheme: str = ""  # by which its sample was split, if it was
+    sample: int = 0  # the place of its sample among the inputs
 
 
 @dataclass(frozen=True, slots=True)
 class Born:
     number: int  # unique in the run
-    tasks: tuple[Task, ...]
+    tasks: tuple[Task, ...]  # none for an empty event, which only counts as a trial
     kept: str | None = None  # why it stays at leading colour
+
+
+@dataclass(frozen=True, slots=True)
+class Showered:
+    """The outcome of a task. The factors multiply its weight; they are zero after a veto."""
+
+    pythia: Any
+    factor: float
+    particles: Particles | None = None
+    leading_factor: float | None = None
+    colour_factor: float | None = None  # the part of `factor` that the colour veto gave
+    kept: str | None = None

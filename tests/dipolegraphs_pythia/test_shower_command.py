@@ -3,9 +3,15 @@ import multiprocessing
 import re
 
 import numpy as np
-import pyhepmc
 import pytest
-from pythia_samples import DIJET_CROSS_SECTION, FAST, first_events, two_to_two, write_events
+from pythia_samples import (
+    DIJET_CROSS_SECTION,
+    FAST,
+    first_events,
+    read_hepmc,
+    two_to_two,
+    write_events,
+)
 from records import DIJETS
 from split_files import run
 
@@ -30,11 +36,6 @@ def unsplit(tmp_path):
 def sample(unsplit):
     split_file(unsplit, unsplit.with_name("out.lhe.gz"), like_sign="all")
     return unsplit.with_name("out.lhe.gz")
-
-
-def read_hepmc(path):
-    with pyhepmc.open(path) as file:
-        return list(file)
 
 
 @pytest.mark.parametrize("scheme", ["matched", "exact", "flows"])
@@ -166,15 +167,19 @@ def test_pipes(unsplit, tmp_path):
     assert result.stdout_bytes == (tmp_path / "out.hepmc").read_bytes()
 
 
-def test_the_weighted_veto_scales_all_weights_and_counts_kept_events(unsplit, tmp_path):
-    ratios = [
-        (each.weight / DIJET_CROSS_SECTION, each.weights["up"] / (2 * DIJET_CROSS_SECTION))
-        for born in shower(unsplit, exponentiate=True, mpi=False, hadronisation=False)
-        for each in born.subevents
-    ]
-    nominal, extra = zip(*ratios, strict=True)
-    assert nominal == pytest.approx(extra)
-    assert len(set(nominal)) > 1
+def test_full_colour_carries_leading_colour_and_counts_kept_events(unsplit, tmp_path):
+    settings = {"exponentiate": True, "mpi": False, "hadronisation": False}
+    events = [born.subevents[0] for born in shower(unsplit, **settings)]
+    assert [each.weights["up"] for each in events] == pytest.approx([2 * e.weight for e in events])
+    assert len({each.leading_weight for each in events}) == BORNS
+    summary = shower_files(unsplit, tmp_path / "out.hepmc", **settings)
+    written = read_hepmc(tmp_path / "out.hepmc")
+    assert written[0].run_info.weight_names == ["Weight", "leading_colour", "up", "a_b"]
+    assert [each.weights[1] for each in written] == [each.leading_weight for each in events]
+    factors = np.array([each.weight for each in events]) / DIJET_CROSS_SECTION
+    assert summary.unit_weight_share == np.isclose(factors, 1, rtol=1e-12).mean()
+    assert summary.effective_sample_size == pytest.approx(factors.mean() ** 2 / (factors**2).mean())
+
     gluinos = two_to_two((2, -2, 1000021, 1000021), ("501 0", "0 502", "501 503", "503 502"))
     path = write_events(tmp_path / "other.lhe", [("", gluinos)])
     result = run("shower", path, "--exponentiate", *FAST, "--set", "1000021:mayDecay = off")
@@ -203,7 +208,10 @@ def test_unequal_beams_and_the_order_of_incoming_lines(tmp_path):
         (["out.lhe.gz", "--summary", "out.lhe.gz"], 2, "would replace"),
         (["out.lhe.gz", "--set", "Tune:nothing = 1"], 2, "does not accept"),
         (["out.lhe.gz", "--set", "Merging:doKTMerging = on"], 2, "stock Pythia"),
-        (["in.lhe", "--exponentiate", "--shower-model", "vincia"], 2, "default shower"),
+        (["out.lhe.gz", "--set", "Random::seed 3"], 2, "use --seed"),
+        (["in.lhe", "--exponentiate", "--stock"], 2, "exclude each other"),
+        (["in.lhe", "--stock", "--orders", "QCD=0"], 2, "needs --full-colour"),
+        (["in.lhe", "--stock", "--matching-scale", "20"], 2, "no meaning"),
     ],
 )
 @pytest.mark.usefixtures("sample")

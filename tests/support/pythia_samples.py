@@ -5,9 +5,15 @@ import importlib.util
 import re
 from pathlib import Path
 
+import numpy as np
+import pyhepmc
 import pythia8mc
 from records import ROOT
 
+from dipolegraphs_pythia.generator import seeds_of
+from lhe_io import Reader
+
+REPORTED = ROOT / "tests" / "data" / "reported"
 DIJET_CROSS_SECTION = 42.37681
 FAST = ("--no-mpi", "--no-hadronisation")
 
@@ -69,3 +75,30 @@ def stock_pythia(card, *settings):
     assert all(map(pythia.readString, ("Print:quiet = on", *settings)))
     assert pythia.init()
     return pythia
+
+
+def stock_events(path, *settings, hook=None):
+    """Unmodified Pythia reading `path` itself, after each event, with the seeds of `shower`.
+
+    None stands for an event that it vetoed.
+    """
+    pythia = pythia8mc.Pythia("", False)
+    setup = ("Print:quiet = on", "Beams:frameType = 4", f"Beams:LHEF = {path}")
+    assert all(map(pythia.readString, (*settings, *setup, "Check:abortIfVeto = on")))
+    if hook:
+        pythia.setUserHooksPtr(hook)
+    assert pythia.init()
+    with Reader(path) as reader:
+        for event in reader.events():
+            pythia.rndm.init(seeds_of(event, [0, event.number, 0])[0])
+            yield pythia if pythia.next() else None
+
+
+def final_momenta(pythia):
+    final = [each for each in pythia.event.particles() if each.isFinal()]
+    return np.array([(each.e(), each.px(), each.py(), each.pz()) for each in final])
+
+
+def read_hepmc(path):
+    with pyhepmc.open(path) as file:
+        return list(file)

@@ -1,0 +1,106 @@
+"""Events for Pythia's own Les Houches reader, one at a time.
+
+Pythia reads each event from a file that holds no other. So it takes scales, momentum fractions and
+second scatterings just as from the user's file, while the order of events and their seeds are ours.
+"""
+
+import os
+import re
+import tempfile
+import weakref
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import quoteattr
+
+from dipolegraphs_pythia.colours import FINAL, INCOMING, RESONANCE
+from dipolegraphs_pythia.tasks import Beams, Task
+from lhe_io import Event, without_beam_lines
+
+STAND_IN = 9900021  # a colourless particle that crosses the shower in a gluon's place
+_BEAM, _DOCUMENTATION = -9, 3
+_READ = (INCOMING, FINAL, RESONANCE, _DOCUMENTATION)
+_WEIGHTS = re.compile(r"<(rwgt|weights)\b[^<>]*(?<!/)>.*?</\1>", re.DOTALL)
+_PARTICLE = "%d %d %d %d %d %d %r %r %r %r %r %r %r\n"
+
+
+class Feed:
+    """The file that one Pythia reads. Weights stay outside, so zero and sign are safe."""
+
+    def __init__(self, pythia: Any, beams: Beams) -> None:
+        """Call it after the user's settings, and before `pythia.init()`."""
+        # A file without a name leaves nothing behind when the process is killed.
+        nameless = Path("/proc/self/fd").is_dir()
+        self._file = (tempfile.TemporaryFile if nameless else tempfile.NamedTemporaryFile)()
+        weakref.finalize(self, self._file.close)
+        self._name = f"/proc/self/fd/{self._file.fileno()}" if nameless else self._file.name
+        self._pythia = pythia
+        opening = f'<LesHouchesEvents version="{beams.version}">\n'
+        init = "<init>\n{} {} {!r} {!r} 0 0 0 0 3 1\n1 0 1 1\n</init>\n".format(
+            *beams.ids, *map(float, beams.energies)
+        )
+        self._start = (opening + init).encode()
+        self._write(f"{opening}<header>\n{beams.slha}\n</header>\n{init}".encode())
+        pythia.settings.mode("Beams:frameType", 4)
+        pythia.settings.word("Beams:LHEF", self._name)
+
+    def offer(self, task: Task) -> None:
+        """Make this the next event, and the last."""
+        self._write(self._start + event_text(task))
+        self._pythia.getLHAupPtr().newEventFile(self._name)
+
+    def _write(self, text: bytes) -> None:
+        text += b"</LesHouchesEvents>\n"
+        os.pwrite(self._file.fileno(), text, 0)
+        os.ftruncate(self._file.fileno(), len(text))
+
+
+def event_text(task: Task) -> bytes:
+    """The event with the ids and tags of its flow, and without what Pythia would fail on."""
+    event, flow = task.event, task.flow
+    assert event.lifetimes is not None  # as in every event that was read from a file
+    assert event.spins is not None
+    order, status, mothers = _history(event)
+    numbers = zip(
+        event.momenta[:, [1, 2, 3, 0]].tolist(),
+        *(column.tolist() for column in (event.masses, event.lifetimes, event.spins)),
+        strict=True,
+    )
+    lines = []
+    for k, (momentum, *rest) in enumerate(numbers):
+        stands_in = k in flow.self_connected and status[k] != INCOMING
+        pdg_id, tags = (STAND_IN, [0, 0]) if stands_in else (flow.ids[k], flow.colours[k])
+        lines.append(_PARTICLE % (pdg_id, status[k], *mothers[k], *tags, *momentum, *rest))
+    attributes = "".join(f" {name}={quoteattr(text)}" for name, text in event.attributes.items())
+    text = (
+        f"<event{attributes}>\n"
+        f"{len(lines)} {event.process} 1 {event.scale!r} {event.alpha_qed!r} {event.alpha_qcd!r}\n"
+        f"{''.join(lines[k] for k in order)}{_WEIGHTS.sub('', event.trailer)}\n</event>\n"
+    )
+    return without_beam_lines(text.encode())
+
+
+def _history(event: Event) -> tuple[list[int], list[int], list[list[int]]]:
+    """The order in which to write the lines, and their status codes and mothers.
+
+    Pythia takes the first line for the parton from the first beam, whatever its momentum.
+    """
+    status, mothers = event.status.tolist(), event.mothers.tolist()
+    order = list(range(len(status)))
+    incoming = [k for k in order if status[k] == INCOMING]
+    if len(incoming) != 2:
+        return order, status, mothers
+    incoming.sort(key=lambda k: -event.momenta[k, 3])
+    read = [k for k in order if status[k] in _READ]
+    for slot, k in zip(read, incoming + [k for k in read if k not in incoming], strict=True):
+        order[slot] = k
+    place = {k: slot for slot, k in enumerate(order, 1)}
+    parents = {k + 1 for k in place if status[k] in (RESONANCE, _DOCUMENTATION, _BEAM)}
+    for k, (mother, _) in enumerate(mothers):
+        if status[k] in (INCOMING, _BEAM):
+            mothers[k] = [0, 0]
+        elif mother in parents:
+            mothers[k] = [place[mother - 1]] * 2
+        else:
+            mothers[k] = [place[line] for line in incoming]
+    # Space-like propagators go the way of the beams.
+    return order, [code if code in _READ else _BEAM for code in status], mothers

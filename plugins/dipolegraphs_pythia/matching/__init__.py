@@ -1,0 +1,1 @@
+"""Merged and NLO samples: which settings and vetoes Pythia needs for them."""
