@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from particle import pdgid
-from records import boosted, decayed, event, flat_points, write_lhe
+from records import METRIC, boosted, decayed, event, flat_points, write_lhe
 
 from dipolegraphs import DipoleGraphsWarning, iter_splits, split_momenta
 
@@ -18,6 +18,16 @@ def test_an_incoming_bottom_scatters_like_a_down_whatever_its_mass(tmp_path):
     p[:2] = [[p[2, 0], 0, 0, p[3, 0]], [p[3, 0], 0, 0, -p[3, 0]]]
     light = split_momenta([1, 21, 1, 21], flat_points([0, 0], 1, 20.0)[0])
     assert only_split(tmp_path, event([5, 21, 5, 21], p)).me2 == pytest.approx(light.me2, rel=1e-9)
+
+
+def test_an_outgoing_bottom_has_the_mass_that_is_written(tmp_path):
+    """Combridge's g g > Q Q~, in the variables tau = 2 p.k / s and rho = 4 m^2 / s."""
+    p = flat_points([4.2, 4.2], 1, 20.0)[0]
+    one, two = p[2:] @ (p[0] * METRIC) / 200
+    rho = 4 * 4.2**2 / 400
+    mean = (1 / (6 * one * two) - 3 / 8) * (one**2 + two**2 + rho - rho**2 / (4 * one * two))
+    found = only_split(tmp_path, event([21, 21, 5, -5], p)).me2
+    assert found == pytest.approx(256 * (4 * np.pi * 0.118) ** 2 * mean, rel=1e-9)
 
 
 def test_taus_from_a_light_photon_have_their_threshold_factor(tmp_path):

@@ -1,4 +1,4 @@
-"""The wide-angle soft radiation of a `Split`, by Monte Carlo and with none of the product's code."""
+"""The wide-angle soft radiation of a `Split`, by Monte Carlo and with no code of the product."""
 
 from itertools import combinations, permutations
 
