@@ -6,8 +6,8 @@ REFERENCE.json lists processes with MadGraph's values, and for each model its pu
 parameter cards. MODELS holds those models, each in a folder of its own name. Every card of a model
 is tried: the restricted one, the full one, and the one without widths.
 
-With --time, the CPU time of a point is given as a ratio to that of the Standard Model process
-with the same colours, and with top quarks, Z bosons and leptons for what is massive or colourless.
+With --time, the CPU time of a point is also given as a ratio to that of g g > t t~ with gluons up
+to as many particles; for a Standard Model process, to that of the built-in model.
 """
 
 import argparse
@@ -15,28 +15,40 @@ import json
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from support import evaluate_reference, flat_points
+from support import evaluate, evaluate_reference, flat_points
 
-from dipolegraphs.amplitudes import Model, Process, find_process
-from dipolegraphs.models.fields import anti
-from dipolegraphs.models.theories import theory_of
+from dipolegraphs.amplitudes import Model
 
 TOLERANCE = 1e-8
 CARDS = ("param_card", "param_card_full", "param_card_zero_width")
+ROUNDS = 9  # The fastest counts.
 
 
-def seconds_a_point(process: Process, order: tuple[int, ...], masses: list[float]) -> float:
-    momenta = flat_points(np.array(masses[2:]), 4 ** (10 - len(masses)), least=0, energy=5000.0)
-    momenta[:, :2] *= -1
-    arguments = momenta[:, order].copy(), np.tile(np.array(masses)[list(order)], (len(momenta), 1))
-    times = []
-    for _ in range(7):
+def point_ratio(entry: dict[str, Any], result: Any) -> tuple[float, float]:
+    """Microseconds a point, and that over the peer's, from turns that alternate."""
+    legs = len(entry["pdg"])
+    peers = (entry["process"], entry["masses"])
+    if not entry["model"].startswith("sm9"):
+        peers = ("g g > t t~" + " g" * (legs - 4), [0, 0, 173, 173] + [0] * (legs - 4))
+    calls = []
+    for name, masses in ((None, entry["masses"]), peers):
+        points = flat_points(masses[2:], 16, energy=5000.0, least=-1)
+        points[:, :2] *= -1
+        found = evaluate(name, points, Model(), None, masses) if name else result
+        momenta = np.tile(points[:, found.order], (max(4 ** (8 - legs), 1), 1, 1))
+        tiled = np.tile(np.array(masses, float)[list(found.order)], (len(momenta), 1))
+        calls.append((found.process, momenta, tiled))
+    seconds = np.zeros((ROUNDS, 2))
+    for turn, side in np.ndindex(seconds.shape):
+        process, momenta, masses = calls[side]
         start = time.thread_time()
-        process.correlate(*arguments)
-        times.append(time.thread_time() - start)
-    return min(times) / len(momenta)
+        process.correlate(momenta, masses)
+        seconds[turn, side] = (time.thread_time() - start) / len(momenta)
+    ours, peer = seconds.min(axis=0)
+    return 1e6 * ours, ours / peer
 
 
 def main() -> None:
@@ -50,26 +62,23 @@ def main() -> None:
     arguments = parser.parse_args()
     reference = json.loads(arguments.reference.read_text())
     entries = [entry for entry in reference["processes"] if arguments.only in entry["name"]]
+    print(f"{'Process':40}{'|M|^2':>7}{'b':>7}" + f"{'us/point':>10}{'ratio':>7}" * arguments.time)
     failed = 0
     for entry in entries:
         source = reference["models"][entry["model"]]
-        worst = np.zeros(2)
-        start = time.thread_time()
+        results = []
         for card in (card for card in CARDS if card in source):
-            model = Model.from_ufo(
-                arguments.models / source["ufo"],
-                arguments.reference.parent / source[card],
-                spacelike_widths=True,
-            )
-            result = evaluate_reference(entry, model, zero_width=card == "param_card_zero_width")
-            worst = np.maximum(worst, result.deviations)
+            folder, path = arguments.models / source["ufo"], arguments.reference.parent / source[card]
+            model = Model.from_ufo(folder, path, spacelike_widths=True)
+            results.append(evaluate_reference(entry, model, card == "param_card_zero_width"))
+        worst = np.max([result.deviations for result in results], axis=0)
+        row = f"{entry['name']:40}{worst[0]:7.0e}{worst[1]:7.0e}"
+        if arguments.time:
+            row += "{:10.2f}{:7.2f}".format(*point_ratio(entry, results[0]))
         good = worst.max() <= TOLERANCE
         failed += not good
-        print(
-            f"{entry['name']:40}{worst[0]:9.0e}{worst[1]:9.0e}  {'ok' if good else 'WRONG'} {time.thread_time() - start:.2f}",
-            flush=True,
-        )
-    print(f"{len(entries) - failed} of {len(entries)} agree")
+        print(row + "  WRONG" * (not good), flush=True)
+    print(f"{len(entries) - failed} of {len(entries)} agree to {TOLERANCE:g}")
     sys.exit(bool(failed))
 
 

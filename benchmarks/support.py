@@ -5,7 +5,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 
-from collisions import IDS, evaluate_reference
+from collisions import IDS, evaluate, evaluate_reference
 from records import flat_points
 
-__all__ = ["IDS", "evaluate_reference", "flat_points"]
+__all__ = ["IDS", "evaluate", "evaluate_reference", "flat_points"]

@@ -5,7 +5,7 @@ commutator. An epsilon tensor becomes a trace, which is a sum of chains between 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -49,6 +49,19 @@ class Monomial(NamedTuple):
     dots: tuple[tuple[Atom, Atom], ...]
     chains: tuple[Chain, ...]
     scalars: tuple[Atom, ...]
+
+    def replaced(self, changes: Mapping[Atom, Sequence[Atom]]) -> "Monomial":
+        """Each occurrence of a vector takes the next of its replacements."""
+        remaining = {old: iter(new) for old, new in changes.items()}
+
+        def put(atom: Atom) -> Atom:
+            return next(remaining[atom]) if atom in remaining else atom
+
+        dots = [(put(a), put(b)) for a, b in self.dots]
+        return self._replace(
+            dots=tuple(sorted((min(pair), max(pair)) for pair in dots)),
+            chains=tuple(c._replace(gammas=tuple(map(put, c.gammas))) for c in self.chains),
+        )
 
 
 Polynomial = dict[Monomial, complex]
@@ -112,6 +125,13 @@ def read_lorentz(text: str, spins: tuple[int, ...], constants: Mapping[str, Any]
     for coefficient, tensors in read_formula(text, _READERS, constants).terms:
         for monomial, factor in _monomials(tensors, spins):
             sums[monomial] += coefficient * factor
+    # A current of spin 2 stands for its symmetric part.
+    for slot in (slot for slot, spin in enumerate(spins) if spin == TENSOR):
+        first, second = Atom(FIRST, slot), Atom(CURRENT, slot)
+        before, sums = sums, defaultdict(complex)
+        for monomial, c in before.items():
+            sums[monomial] += c / 2
+            sums[monomial.replaced({first: [second], second: [first]})] += c / 2
     return dict(sums)
 
 

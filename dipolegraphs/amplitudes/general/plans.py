@@ -12,6 +12,7 @@ from dipolegraphs.amplitudes.general.colour import parity
 from dipolegraphs.amplitudes.general.lorentz import (
     CURRENT,
     FIRST,
+    MOMENTUM,
     SHARED,
     UNIT_VECTOR,
     Atom,
@@ -23,6 +24,7 @@ from dipolegraphs.models.theory import SCALAR, TENSOR
 from dipolegraphs.models.vertices import DOTTED
 
 ONE = Atom("one")
+ON_SHELL = 2  # An external polarisation, which is transverse and traceless.
 # The metric is the sum over k of this weight times the unit vectors k and 3 - k.
 _METRIC = (2, -2, -2, 2)
 
@@ -54,7 +56,9 @@ def make_plan(
     out: int,
     components: tuple[int, ...],
 ) -> Plan:
-    """The current of slot `out`, for these Weyl `components` of the other slots.
+    """The current of slot `out`, for these `components` of the other slots.
+
+    That of a fermion is its Weyl component, and that of a boson `ON_SHELL` or not.
 
     Its sign is that for the fermion `out` first, and then the others in the order of their slots.
     """
@@ -63,7 +67,7 @@ def make_plan(
         versions = [(0, 1, monomial)]
         if spins[out] == TENSOR:
             versions = [
-                (k, weight, _replaced(monomial, Atom(FIRST, out), [Atom(UNIT_VECTOR, 3 - k)]))
+                (k, weight, monomial.replaced({Atom(FIRST, out): [Atom(UNIT_VECTOR, 3 - k)]}))
                 for k, weight in enumerate(_METRIC)
             ]
         for unit, weight, version in versions:
@@ -77,19 +81,6 @@ def make_plan(
     return {component: _factored(terms) for component, terms in kept.items() if terms}
 
 
-def _replaced(monomial: Monomial, old: Atom, new: Sequence[Atom]) -> Monomial:
-    """Each occurrence of `old` takes the next of `new`."""
-    remaining = iter(new)
-
-    def put(atom: Atom) -> Atom:
-        return next(remaining) if atom == old else atom
-
-    return monomial._replace(
-        dots=tuple((put(a), put(b)) for a, b in monomial.dots),
-        chains=tuple(c._replace(gammas=tuple(map(put, c.gammas))) for c in monomial.chains),
-    )
-
-
 class _Planner:
     def __init__(self, spins: tuple[int, ...], out: int, components: tuple[int, ...]) -> None:
         self._spins, self._components = spins, components
@@ -97,13 +88,13 @@ class _Planner:
 
     def products(self, monomial: Monomial) -> Iterator[tuple[complex, int, _Product]]:
         """Each with its coefficient, and the Weyl component of its result."""
-        if not all(map(self._is_fed, monomial.chains)):
+        if not all(map(self._is_fed, monomial.chains)) or any(map(self._vanishes, monomial.dots)):
             return
         order = self._order(monomial.chains)
         if isinstance(order, Atom):  # No chain can go first, so sum over this index by hand.
             for k, weight in enumerate(_METRIC):
                 units = Atom(UNIT_VECTOR, k), Atom(UNIT_VECTOR, 3 - k)
-                for c, component, product in self.products(_replaced(monomial, order, units)):
+                for c, component, product in self.products(monomial.replaced({order: units})):
                     yield weight * c, component, product
             return
         ends = [end for chain in monomial.chains for end in (chain.left, chain.right)]
@@ -132,6 +123,11 @@ class _Planner:
             else:
                 vectors[free] = tree
         yield c, component, _Product(tuple(sorted(scalars, key=repr)), carrier)
+
+    def _vanishes(self, dot: tuple[Atom, Atom]) -> bool:
+        a, b = dot
+        own = a != b and a.number == b.number and {a.kind, b.kind} <= {CURRENT, FIRST, MOMENTUM}
+        return own and self._components[a.number] == ON_SHELL
 
     def _is_fed(self, chain: Chain) -> bool:
         wanted = (
@@ -197,8 +193,18 @@ def _slash(vectors: Sequence[Tree], spinor: Tree, component: int) -> tuple[int, 
     return sign, spinor, component
 
 
+def _spins(tree: Tree) -> int:
+    """How many currents it has."""
+    if isinstance(tree, Operation):
+        return _spins(tree.a) + _spins(tree.b)
+    return int(isinstance(tree, Atom) and tree.kind == CURRENT)
+
+
 def _factored(products: list[tuple[complex, _Product]]) -> Sum:
-    """Horner's scheme: the factor that most products have is taken out first."""
+    """Horner's scheme: the factor that most products have is taken out first.
+
+    Products of momenta alone come last, since they are the same for all spin states.
+    """
     terms: list[tuple[complex, Tree]] = []
     pending = []
     for c, product in products:
@@ -210,7 +216,9 @@ def _factored(products: list[tuple[complex, _Product]]) -> Sum:
     while pending:
         counts = Counter((p.carrier, True) for _, p in pending if p.carrier)
         counts.update((tree, False) for _, p in pending for tree in dict.fromkeys(p.scalars))
-        factor, carries = counts.most_common(1)[0][0]
+        factor, carries = max(
+            counts, key=lambda key: (key[1] or _spins(key[0]) > 0, counts[key], _spins(key[0]))
+        )
         inner, rest = [], []
         for c, (scalars, carrier) in pending:
             if carries and carrier == factor:

@@ -53,7 +53,7 @@ class GeneralProcess(TabulatedProcess):
         )
 
     def _build(self, *, parity: bool) -> Tables:
-        recursion = Recursion(self._reaction)
+        recursion = Recursion(self._reaction, parity=parity)
         amplitudes = [recursion.amplitude(closings) for closings in self._reaction.amplitudes]
         found = sorted({structure._replace(u1=False) for sums in amplitudes for structure in sums})
         usual = () if self.untaggable else flow_links(self.quarks, self.gluons)
@@ -85,4 +85,6 @@ class GeneralProcess(TabulatedProcess):
             for structure in found
         ]
         flows = tuple(structure.links for structure in columns)
-        return tabulate(recursion, rows, colour, basis, flows, self.pairs, parity=False)
+        return tabulate(
+            recursion, rows, colour, basis, flows, self.pairs, parity=recursion.uses_parity
+        )

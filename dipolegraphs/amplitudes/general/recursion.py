@@ -11,9 +11,10 @@ from collections.abc import Sequence
 from itertools import product
 
 from dipolegraphs.amplitudes.general import colour, lorentz
-from dipolegraphs.amplitudes.general.colour import Structure, parity
+from dipolegraphs.amplitudes.general.colour import Structure
 from dipolegraphs.amplitudes.general.lorentz import Atom
-from dipolegraphs.amplitudes.general.plans import ONE, Operation, Sum, Tree
+from dipolegraphs.amplitudes.general.parity import is_real_and_even
+from dipolegraphs.amplitudes.general.plans import ON_SHELL, ONE, Operation, Sum, Tree
 from dipolegraphs.amplitudes.general.reaction import Field, Reaction
 from dipolegraphs.amplitudes.general.rules import Kinematics, Rule, closing, numerator
 from dipolegraphs.amplitudes.tables.diagrams import members
@@ -25,13 +26,13 @@ from dipolegraphs.models.theory import FERMION, SCALAR, TENSOR, VECTOR
 from dipolegraphs.models.vertices import DOTTED, UNDOTTED
 
 _HELICITY_BITS = 3  # for each leg
-# The states of spin 2, as sums of products of the polarisation vectors +, - and 0.
+# The states of spin 2, as sums of symmetrised products of the polarisation vectors +, - and 0.
 _SPIN_TWO = (
     {(0, 0): 1.0},
     {(1, 1): 1.0},
-    {(0, 2): math.sqrt(1 / 2), (2, 0): math.sqrt(1 / 2)},
-    {(1, 2): math.sqrt(1 / 2), (2, 1): math.sqrt(1 / 2)},
-    {(0, 1): math.sqrt(1 / 6), (1, 0): math.sqrt(1 / 6), (2, 2): -math.sqrt(2 / 3)},
+    {(0, 2): math.sqrt(2)},
+    {(1, 2): math.sqrt(2)},
+    {(0, 1): math.sqrt(2 / 3), (2, 2): -math.sqrt(2 / 3)},
 )
 
 State = tuple[int, int]  # helicities and component
@@ -52,12 +53,18 @@ def leg_kind(field: Field) -> int:
 class Recursion:
     """The amplitudes of a reaction, as nodes of `expressions`."""
 
-    def __init__(self, reaction: Reaction) -> None:
+    def __init__(self, reaction: Reaction, *, parity: bool) -> None:
         self._fields = reaction.fields
         legs = reaction.fields[: reaction.legs]
         self.expressions = Expressions()
         self.leg_kinds = [leg_kind(field) for field in legs]
         self.spin_states = [1 if f.spin == TENSOR else SPIN_STATES[leg_kind(f)] for f in legs]
+        # Where flipping all spins conjugates the amplitudes, one state of one leg will do.
+        twofold = [k for k, f in enumerate(legs) if f.spin == FERMION or self.spin_states[k] == 2]
+        self.uses_parity = parity and bool(twofold) and is_real_and_even(reaction)
+        self._halved = twofold[0] if self.uses_parity else None
+        if self._halved is not None:
+            self.spin_states[self._halved] = 1
         self._fermions = sum(field.legs for field in legs if field.spin == FERMION)
         self._applied: dict[tuple[Kinematics, tuple[Operand, ...]], list[tuple[int, Terms]]] = {}
         self._currents = [self._external(leg, field) for leg, field in enumerate(legs)]
@@ -98,6 +105,7 @@ class Recursion:
                     wave(c, op.SPINOR),
                 )
                 for c in (UNDOTTED, DOTTED)
+                if field.mass_sign or c == UNDOTTED or leg != self._halved
             }
         return {colour.external(leg, field.colour): states}
 
@@ -105,7 +113,7 @@ class Recursion:
         """Add one vertex on some currents to `sums`."""
         slots = [slot for slot in range(len(rule.spins)) if slot != rule.out]
         masks = [self._fields[number].legs for number in numbers]
-        sign = parity([leg for mask in masks for leg in members(mask & self._fermions)])
+        sign = colour.parity([leg for mask in masks for leg in members(mask & self._fermions)])
         for entering in product(*(self._currents[number].items() for number in numbers)):
             plugs = [
                 colour.plugged(structure, slot, rule.colours[slot])
@@ -131,8 +139,9 @@ class Recursion:
         if field or (kinematics, operands) not in self._applied:
             out, spins = kinematics.out, kinematics.spins
             slots = [*operands[:out], (sum(legs for legs, *_ in operands), 0, 0), *operands[out:]]
-            weyl = tuple(
-                c if spin == FERMION else 0 for spin, (_, c, _) in zip(spins, slots, strict=True)
+            components = tuple(
+                c if spin == FERMION else ON_SHELL * (legs.bit_count() == 1)
+                for spin, (legs, c, _) in zip(spins, slots, strict=True)
             )
             evaluation = _Evaluation(self.expressions, slots, out, field)
             self._applied[kinematics, operands] = [
@@ -140,7 +149,7 @@ class Recursion:
                     evaluation.unit(op.VECTOR, c) if spins[out] == TENSOR else c,
                     evaluation.terms(tree),
                 )
-                for c, tree in kinematics.plan(weyl).items()
+                for c, tree in kinematics.plan(components).items()
             ]
         return self._applied[kinematics, operands]
 

@@ -28,7 +28,7 @@ class Kinematics:
     def __init__(
         self, polynomial: Sequence[tuple[Monomial, complex]], spins: tuple[int, ...], out: int
     ) -> None:
-        self.spins, self.out = spins, out
+        self.polynomial, self.spins, self.out = polynomial, spins, out
         self.plan: Callable[[tuple[int, ...]], Plan] = cache(
             lambda components: make_plan(polynomial, spins, out, components)
         )
