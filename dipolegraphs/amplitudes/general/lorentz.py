@@ -88,14 +88,14 @@ def _gammas(indices: tuple[Hashable, ...], i: Hashable, j: Hashable) -> Formula:
 
 
 def _epsilon(a: Hashable, b: Hashable, c: Hashable, d: Hashable) -> Formula:
-    """i/4 Tr(gamma_5 a b c d); the bar of a unit spinor picks a component of what it meets."""
+    """-i/4 Tr(gamma_5 a b c d); the bar of a unit spinor picks a component of what it meets."""
     terms = []
     for component, unit in product((UNDOTTED, DOTTED), (0, 1)):
         joint = fresh()
         chain = _gammas((a, b, c, d), Atom(UNIT_SPINOR, 1 - unit), joint)
         projector = "ProjM" if component == DOTTED else "ProjP"
         end = _tensor(projector, spinors=(joint, Atom(UNIT_SPINOR, unit)))
-        terms += (chain * end * (0.25j if unit else -0.25j)).terms
+        terms += (chain * end * (-0.25j if unit else 0.25j)).terms
     return Formula(terms)
 
 
