@@ -10,7 +10,7 @@ from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
 from dipolegraphs_pythia.colour.space_shower import ShowerModel, SpaceShower
 from dipolegraphs_pythia.colour.systems import GLUON, HEAVY, System
 
-FINAL_ENHANCEMENT = 1.4
+FINAL_ENHANCEMENT = 1.3
 _ENHANCED = ("fsr:Q2QG", "fsr:G2GG")
 # With these Pythia computes weights of its own from the rate of trials, which must then stay.
 OWN_WEIGHTS = (
