@@ -1,9 +1,9 @@
-"""Time and memory of the whole `dipolegraphs split` command, start-up included.
+"""CPU time and memory of the whole commands `split` and `check`, start-up included.
 
-    python benchmarks/split.py madgraph5-3.5.8-pp_to_jj.lhe.gz [--only rate jobs]
+    python benchmarks/split.py madgraph5-3.5.8-pp_to_jj.lhe.gz [--only weights plain]
 
 The argument is a dijet file with extra weights, such as that one from scikit-hep-testdata. The
-peers are pylhe, timed in the same run, and MadGraph's stored times, scaled by the yardstick.
+peers, timed in the same run, are `cat` copying the output, and pylhe rewriting the input.
 It needs about 6 GB in the temporary folder.
 """
 
@@ -20,14 +20,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from amplitudes import STORED
 from isal import igzip
 from support import flat_points
-from yardstick import slowness
 
 import lhe_io
 
 SPLIT = (sys.executable, "-m", "dipolegraphs", "split", "--quiet")
+CHECK = (sys.executable, "-m", "dipolegraphs", "check", "--quiet")
 PYLHE = "import pylhe, sys; pylhe.LHEFile.fromfile(sys.argv[1]).tofile(sys.argv[2])"
 EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "dijets.lhe.gz"
 # A child's peak memory starts from its parent's, so a small process launches each command.
@@ -88,63 +87,73 @@ def gluon_events(gluons: int) -> Path:
     return path
 
 
-def start_up(_dijets: Path, _scale: float) -> None:
+def start_up(_dijets: Path) -> None:
     cache = str(Path("cache").resolve())
     first = cost(*SPLIT, EXAMPLE, "-o", "out.lhe", repeats=1, NUMBA_CACHE_DIR=cache)
     later = cost(*SPLIT, EXAMPLE, "-o", "out.lhe", repeats=5)
-    print(f"300 dijets, first use:       {first.wall:.1f} s, {first.megabytes:.0f} MB")
-    print(f"300 dijets, later runs:      {later.wall:.2f} s")
+    print(f"300 dijets, first use: {first.cpu:.1f} s, {first.megabytes:.0f} MB")
+    print(f"300 dijets, later runs: {later.cpu:.2f} s")
 
 
-def weights(dijets: Path, _scale: float) -> None:
-    source = repeated(dijets, 40_000, "in.lhe")
-    ours = cost(*SPLIT, source, "-o", "out.lhe").cpu
-    peer = cost(sys.executable, "-c", PYLHE, source, "out.lhe", repeats=1).cpu
-    print(f"40,000 dijets with weights:  {ours:.1f} s, pylhe {peer:.1f} s, ratio {ours / peer:.2f}")
+def against_cat(source: Path, label: str) -> Cost:
+    """Print the costs of `split` and of `check`, and return the former."""
+    ours = cost(*SPLIT, source, "-o", "out.lhe")
+    copy = cost("/bin/sh", "-c", "cat out.lhe > copy.lhe").cpu
+    Path("copy.lhe").unlink()
+    check = cost(*CHECK, "out.lhe")
+    print(
+        f"{label}: split {ours.cpu:.1f} s, {ours.cpu / copy:.1f} of cat, {ours.megabytes:.0f} MB; "
+        f"check {check.cpu / ours.cpu:.2f} of split, {check.megabytes:.0f} MB"
+    )
+    return ours
 
 
-def rate(dijets: Path, scale: float) -> None:
-    for events in (100_000, 1_000_000):
-        used = cost(*SPLIT, repeated(dijets, events, "in.lhe", weights=False), "-o", "out.lhe")
-        speed = events / used.cpu
+def weights(dijets: Path) -> None:
+    for events in (10_000, 100_000):
+        ours = against_cat(repeated(dijets, events, "in.lhe"), f"{events:,} dijets with weights")
+        if events == 10_000:
+            peer = cost(sys.executable, "-c", PYLHE, "in.lhe", "out.lhe", repeats=1).cpu
+            print(f"  {ours.cpu / peer:.2f} of pylhe's time to read and rewrite the input")
+
+
+def plain(dijets: Path) -> None:
+    for events in (50_000, 500_000):
+        against_cat(repeated(dijets, events, "in.lhe", weights=False), f"{events:,} plain dijets")
+
+
+def gluons(_dijets: Path) -> None:
+    for count, events in ((6, 50_000), (7, 10_000)):
+        source = repeated(gluon_events(count), events, "in.lhe")
+        ours = cost(*SPLIT, source, "-o", "out.lhe")
+        peer = cost(sys.executable, "-c", PYLHE, source, "out.lhe", repeats=1).cpu
         print(
-            f"{f'{events:,} dijets:':29}{speed:,.0f} a CPU second, or {speed * scale:,.0f} scaled; "
-            f"{used.megabytes:.0f} MB"
+            f"{events:,} of {count} gluons: {1e6 * ours.cpu / events:.0f} us a Born, "
+            f"{ours.cpu / peer:.2f} of pylhe's time; {ours.megabytes:.0f} MB"
         )
 
 
-def gluons(_dijets: Path, scale: float) -> None:
-    for count, events in ((6, 50_000), (7, 10_000)):
-        used = cost(*SPLIT, repeated(gluon_events(count), events, "in.lhe"), "-o", "out.lhe")
-        each = 1e6 * used.cpu / events
-        peer = f"; ratio to MadGraph {each / (STORED['g g > g g g g'] * scale):.3f}" * (count == 6)
-        label = f"{events:,} of {count} gluons:"
-        print(f"{label:29}{each:.0f} us a Born{peer}; {used.megabytes:.0f} MB")
-
-
-def jobs(dijets: Path, _scale: float) -> None:
+def jobs(dijets: Path) -> None:
     source = repeated(dijets, 2_000_000, "in.lhe.gz", weights=False)
     one, two = (cost(*SPLIT, source, "-o", f"{n}.lhe.gz", "--jobs", n, repeats=2) for n in "12")
     same = "the same" if filecmp.cmp("1.lhe.gz", "2.lhe.gz", shallow=False) else "DIFFERENT"
     print(
-        f"2,000,000 dijets, gzip:      {one.wall:.1f} s; --jobs 2 {two.wall:.1f} s; "
-        f"speed-up {one.wall / two.wall:.2f}, {same} bytes; {two.megabytes:.0f} MB"
+        f"2,000,000 dijets, gzip: --jobs 2 is {one.wall / two.wall:.2f} times as fast by the "
+        f"clock, with {same} bytes; {two.megabytes:.0f} MB"
     )
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start_up, weights, rate, gluons, jobs)}
+    parts = {part.__name__: part for part in (start_up, weights, plain, gluons, jobs)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("dijets", type=Path)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()
-    dijets, scale = arguments.dijets.resolve(), slowness()
-    print(f"Yardstick: this machine takes {scale:.2f} times as long as the reference.\n")
+    dijets = arguments.dijets.resolve()
     for name in arguments.only:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
-            parts[name](dijets, scale)
+            parts[name](dijets)
 
 
 if __name__ == "__main__":

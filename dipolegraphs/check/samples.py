@@ -1,22 +1,24 @@
 """Verifies a split sample from its files alone, without the code that wrote it."""
 
-import heapq
-import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from operator import attrgetter
 from pathlib import Path
 
-from dipolegraphs.check.borns import TOLERANCE, born_weight, check_born
-from dipolegraphs.check.strict_reader import Entry, Listing, SubeventFile
+import numpy as np
+
+from dipolegraphs.check import columns as c
+from dipolegraphs.check.borns import TOLERANCE, check_born
+from dipolegraphs.check.screening import Borns
+from dipolegraphs.check.streams import Rows, Stream
+from dipolegraphs.check.strict_reader import Listing, SubeventFile
+from dipolegraphs_jit.arrays import Floats
 
 Progress = Callable[[str, int, int | None], None]
 
 _FALSE_ALARM = 1e-6  # The chance that a sound sample fails a statistical test is below this.
-_REPORT_EVERY = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,9 +43,9 @@ class _Sum:
     value: float = 0.0
     size: float = 0.0
 
-    def add(self, term: float) -> None:
-        self.value += term
-        self.size += abs(term)
+    def add(self, terms: Floats) -> None:
+        self.value += float(terms.sum())
+        self.size += float(np.abs(terms).sum())
 
     def differs_from(self, expected: float) -> bool:
         return not abs(self.value - expected) <= TOLERANCE * self.size
@@ -62,12 +64,14 @@ class _Draws:
     step: float = 0.0
     size: float = 0.0
 
-    def add(self, fractions: Sequence[float], weight: float) -> None:
-        size = abs(fractions[0]) * len(fractions)
-        self.excess += weight * (math.fsum(fractions) - 1)
-        self.variance += weight * weight * max(size * size - 1, 0.0) / len(fractions)
-        self.step = max(self.step, 2 * abs(weight * fractions[0]))
-        self.size += abs(weight)
+    def add(self, run: Borns, weights: Floats) -> None:
+        each = np.abs(run.fraction[run.starts])
+        self.excess += float(weights @ (run.sums(run.fraction) - 1))
+        self.variance += float(
+            weights**2 @ (np.maximum((each * run.sizes) ** 2 - 1, 0) / run.sizes)
+        )
+        self.step = max(self.step, 2 * float(np.abs(weights * each).max()))
+        self.size += float(np.abs(weights).sum())
 
     @property
     def implausible(self) -> bool:
@@ -83,6 +87,11 @@ class _Content:
     events: int = 0
     weights: defaultdict[int, _Sum] = field(default_factory=lambda: defaultdict(_Sum))
 
+    def add(self, rows: Rows) -> None:
+        self.events += len(rows.table)
+        for process in np.unique(rows.table[:, c.PROCESS]).tolist():
+            self.weights[process].add(rows.reals[rows.table[:, c.PROCESS] == process, c.WEIGHT])
+
     @property
     def total(self) -> _Sum:
         sums = self.weights.values()
@@ -94,31 +103,22 @@ def check_sample(name: str, nearby: Sequence[str], progress: Progress) -> Verdic
 
     Its other files are looked for beside it, and then among `nearby`, in case they were renamed.
     """
-    with ExitStack() as stack:
+    with ExitStack() as stack, np.errstate(all="ignore"):
         main = SubeventFile(name, stack)
         files = [main, *(_sibling(main, name, other, nearby, stack) for other in main.others)]
         _check_listings(files)
         contents = {file: _Content() for file in files}
-        streams = [_in_order(file, content) for file, content in contents.items()]
-        merged = heapq.merge(*streams, key=attrgetter("born", "index"))
         borns = kept = 0
         total, plain, weighted = _Sum(), _Draws(), _Draws()
-        for born, group in itertools.groupby(merged, attrgetter("born")):
-            entries = list(group)
-            first = entries[0]
-            if born - borns > main.dropped:
-                raise first.error(f"Born {born - 1} is missing before this event")
-            if borns == main.borns:
-                raise first.error(f"the header counts only {main.borns} Borns")
-            check_born(entries)
-            total.add(weight := born_weight(first, first.weight))
+        for run in _checked_runs(contents):
+            weights = run.weight[run.starts]
+            total.add(weights)
             if main.draws:
-                plain.add([entry.fraction for entry in entries], 1.0)
-                weighted.add([entry.fraction for entry in entries], weight)
-            borns += 1
-            kept += first.kept
-            if borns % _REPORT_EVERY == 0:
-                progress("checking", borns, main.borns)
+                plain.add(run, np.ones(len(weights)))
+                weighted.add(run, weights)
+            borns += len(weights)
+            kept += int(run.table[run.starts, c.KEPT].sum())
+            progress("checking", borns, main.borns)
     if borns != main.borns:
         raise main.error(f"the header counts {main.borns} Borns, but only {borns} are there")
     if plain.implausible or weighted.implausible:
@@ -140,10 +140,43 @@ def check_sample(name: str, nearby: Sequence[str], progress: Progress) -> Verdic
         dropped=main.dropped,
         kept=kept,
         subevents=sum(content.events for content in contents.values()),
-        cross_section=sum(c.total.value / c.events for c in contents.values() if c.events),
+        cross_section=sum(one.total.value / one.events for one in contents.values() if one.events),
         input_cross_section=main.sample_cross_section,
         error=math.sqrt(weighted.variance) / max(borns, 1),
     )
+
+
+def _checked_runs(contents: dict[SubeventFile, _Content]) -> Iterator[Borns]:
+    """Runs of whole Borns that have no fault. Each file's subevents are added to its content."""
+    files = list(contents)
+    main, streams = files[0], [Stream(file) for file in files]
+    known_tags: set[int] = set()
+    done, horizon = 0, 0.0
+    while horizon < math.inf:
+        horizon = min(stream.horizon() for stream in streams)
+        taken = [stream.take(horizon) for stream in streams]
+        if not any(len(rows.table) for rows in taken):
+            continue
+        for content, rows in zip(contents.values(), taken, strict=True):
+            content.add(rows)
+        run = Borns(files, taken)
+        place = done + np.arange(len(run.starts))
+        gap = run.table[run.starts, c.BORN] - place > main.dropped
+        doubt = run.in_doubt() | gap | (place >= main.borns)
+        for born in np.flatnonzero(doubt | run.with_new_tags(known_tags)).tolist():
+            tags = run.tags(born)
+            if doubt[born] or not tags <= known_tags:
+                entries = run.entries(born)
+                if gap[born]:
+                    raise entries[0].error(
+                        f"Born {entries[0].born - 1} is missing before this event"
+                    )
+                if place[born] >= main.borns:
+                    raise entries[0].error(f"the header counts only {main.borns} Borns")
+                check_born(entries)
+                known_tags |= tags
+        done += len(place)
+        yield run
 
 
 def _sibling(
@@ -173,25 +206,6 @@ def _check_listings(files: Sequence[SubeventFile]) -> None:
         found = sorted((other.beams, other.events) for other in files if other is not file)
         if listed != found or len({file.beams, *(beams for beams, _ in found)}) < len(files):
             raise file.error("the sample's other files are not those that its header lists")
-
-
-def _in_order(file: SubeventFile, content: _Content) -> Iterator[Entry]:
-    last = (-1, 0)
-    for entry in file.entries():
-        if (entry.born, entry.index) == last:
-            raise entry.error("this subevent is repeated")
-        if (entry.born, entry.index) < last or entry.born < 0:
-            raise entry.error(
-                f"repeated or out of order: it follows born {last[0]}, subevent {last[1]}"
-            )
-        if entry.process not in file.cross_sections:
-            raise entry.error(f"<init> does not list its process, {entry.process}")
-        if file.events <= 0:
-            raise entry.error("the header counts no events")
-        last = (entry.born, entry.index)
-        content.events += 1
-        content.weights[entry.process].add(entry.weight)
-        yield entry
 
 
 def _check_content(file: SubeventFile, content: _Content, files: Sequence[SubeventFile]) -> None:

@@ -5,13 +5,11 @@ tolerant reader would put right may still stop a shower.
 """
 
 import bz2
-import gzip
 import lzma
 import math
 import re
 import sys
-import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import lru_cache
@@ -21,10 +19,13 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from isal import igzip, isal_zlib
+
 from dipolegraphs.errors import DipoleGraphsError
 from lhe_io import limits
 
 _ROOT = re.compile(rb'<LesHouchesEvents\s[^<>]*version="3\.0"[^<>]*>\s*')
+_READ_AHEAD = 1 << 16  # bytes
 _END = b"</LesHouchesEvents>"
 _OPENING = re.compile(rb"\s*<event(\s[^<>]*)?>\s*")
 _ATTRIBUTE = re.compile(r"""([\w.-]+)\s*=\s*["']([^"']*)["']""")
@@ -34,7 +35,7 @@ _EXTRA_WEIGHTS = re.compile(
     re.DOTALL,
 )
 _LOOSE_LINE = re.compile(rb"\n[ \t]*[^#\s]")
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": igzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 _CHOICES = {
     "format": ("1",),
     "scheme": ("matched", "exact", "flows"),
@@ -104,9 +105,8 @@ class SubeventFile:
         for magic, unpacked in _COMPRESSED.items():
             if start.startswith(magic):
                 self._stream = stack.enter_context(unpacked(self._stream))
-        self._buffer = bytearray()
-        self._line = 1
-        self._xml = expat.ParserCreate(namespace_separator=" ")
+        self.unread = bytearray()  # what was read beyond the prologue
+        self.line = 1
         root = self._read_prologue()
         try:
             self._read_block(root)
@@ -116,55 +116,55 @@ class SubeventFile:
             raise self.error(f"the <dipolegraphs> or <init> block is damaged: {cause}") from error
         names = [*(each.get("name", "") for each in root.iter("weightinfo")), ""]
         # Whizard lists squared matrix elements before its weights.
-        self._not_weights = [name.startswith("sqme") for name in names].index(False)
+        self.not_weights = [name.startswith("sqme") for name in names].index(False)
 
     def error(self, cause: str) -> CheckError:
         return CheckError(f"{self.name}: {cause}")
 
-    def entries(self) -> Iterator[Entry]:
-        """The subevents, as they stand in the file."""
-        number = 0
-        while True:
-            entry = Entry(self, number, self._line)
-            text = self._read_through(b"</event>", 2 * limits.EVENT_BYTES)
-            if text.lstrip().startswith(_END) or not text.strip():
-                break
-            try:
-                self._read_event(entry, text)
-                self._xml.Parse(text)
-            except expat.ExpatError as error:
-                raise entry.error(f"the event is not well-formed XML: {error}") from error
-            except ValueError as error:
-                raise entry.error(str(error)) from error
-            yield entry
-            number += 1
-        if text.strip() != _END:
+    def entry(self, number: int, line: int, text: bytes) -> Entry:
+        """The subevent in `text`, which runs to the end of the line of its `</event>`."""
+        if text.lstrip().startswith(_END) or not text.strip():
             cause = "text follows the end tag" if text.strip() else "the file is truncated"
-            raise self.error(f"line {entry.line}: {cause}, after {number} events")
+            raise self.error(f"line {line}: {cause}, after {number} events")
+        entry = Entry(self, number, line)
+        try:
+            self._read_event(entry, text)
+            expat.ParserCreate(namespace_separator=" ").Parse(self._root + text + _END, True)
+        except expat.ExpatError as error:
+            cause = f"{expat.ErrorString(error.code)} in line {line + error.lineno - 2}"
+            raise entry.error(f"the event is not well-formed XML: {cause}") from error
+        except ValueError as error:
+            raise entry.error(str(error)) from error
+        return entry
+
+    def finish(self, number: int, line: int, text: bytes) -> None:
+        """Judge what follows the last event."""
+        if text.strip() != _END:
+            raise self.entry(number, line, text).error("the file is truncated")
+
+    def read_into(self, room: memoryview, line: int) -> int:
+        try:
+            return int(self._stream.readinto(room))
+        except (EOFError, isal_zlib.error, lzma.LZMAError, OSError) as error:
+            cause = f"the compressed data is truncated or corrupt ({error})"
+            raise self.error(f"after line {line}: {cause}") from error
 
     def _read_through(self, end: bytes, limit: int) -> bytes:
         """The text up to the end of the line that holds `end`, or else all up to the limit."""
+        room = memoryview(bytearray(_READ_AHEAD))
         while True:
-            found = self._buffer.find(end)
-            size = self._buffer.find(b"\n", found) + 1 if found >= 0 else 0
-            if size or len(self._buffer) > limit or not self._read_more():
+            found = self.unread.find(end)
+            size = self.unread.find(b"\n", found) + 1 if found >= 0 else 0
+            if size or len(self.unread) > limit or not (added := self.read_into(room, self.line)):
                 break
-        text = bytes(self._buffer[: size or None])
-        del self._buffer[: len(text)]
-        self._line += text.count(b"\n")
+            self.unread += room[:added]
+        text = bytes(self.unread[: size or None])
+        del self.unread[: len(text)]
+        self.line += text.count(b"\n")
         return text
 
-    def _read_more(self) -> bool:
-        try:
-            chunk = self._stream.read1(limits.MEGABYTE)
-        except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
-            cause = f"the compressed data is truncated or corrupt ({error})"
-            raise self.error(f"line {self._line}: {cause}") from error
-        self._buffer += chunk
-        return bool(chunk)
-
     def _read_prologue(self) -> ElementTree.Element:
-        first = self._read_through(b"", limits.LINE_BYTES)
+        first = self._root = self._read_through(b"", limits.LINE_BYTES)
         if not _ROOT.fullmatch(first):
             raise self.error(
                 'line 1 is not <LesHouchesEvents version="3.0">, so `split` did not write this file'
@@ -175,9 +175,8 @@ class SubeventFile:
         if b"<dipolegraphs" not in text:
             raise self.error("the header has no <dipolegraphs> block: the file has not been split")
         try:
-            self._xml.Parse(text)
             return ElementTree.fromstring(text + _END)
-        except (expat.ExpatError, ElementTree.ParseError) as error:
+        except ElementTree.ParseError as error:
             raise self.error(f"the header is not well-formed XML: {error}") from error
 
     def _read_block(self, root: ElementTree.Element) -> None:
@@ -237,7 +236,7 @@ class SubeventFile:
         if _LOOSE_LINE.search(b"\n" + trailer.partition(b"<")[0]):
             raise ValueError(f"more lines follow the {len(rows)} particles that the event declares")
         contents = [
-            b" ".join([*content.split()[self._not_weights * (element == b"weights") :], powheg])
+            b" ".join([*content.split()[self.not_weights * (element == b"weights") :], powheg])
             for element, content, powheg in _EXTRA_WEIGHTS.findall(trailer)
         ]
         entry.extra_weights = tuple(map(float, b" ".join(contents).split()))

@@ -114,6 +114,8 @@ def command(sources: tuple[str, ...], **flags: Any) -> None:
         if not quiet:
             report.print_summary(summary, skipped)
         report.print_warnings(summary)
+        if not quiet:
+            report.print_advice(summary)
     if failures:
         count = f"{len(failures)} of {len(tasks)} inputs failed:\n" if len(tasks) > 1 else ""
         raise DipoleGraphsError(count + "\n".join(failures))

@@ -1,15 +1,18 @@
 """`check` passes what `split` writes, and fails on each of a set of damaged samples."""
 
 import gzip
+import random
 import re
 import shutil
 import subprocess
 import sys
 
 import pytest
-from lhe_forms import CLEAN, INPUTS, with_trailer
+from lhe_forms import CLEAN, END, INPUTS, with_beam_lines, with_trailer
 from records import DIJETS
 from split_files import run
+
+from dipolegraphs.check import streams, strict_reader
 
 EVENT = re.compile(r"<event .*?</event>\n", re.DOTALL)
 OPTIONS = {
@@ -33,6 +36,15 @@ def samples(tmp_path_factory):
         result = run("split", source, "-o", folder / name / "out.lhe", *options, stdin=weighted)
         assert result.exit_code == 0
     return folder
+
+
+@pytest.fixture(params=["read", "skimmed"])
+def either_way(request, monkeypatch):
+    """Large samples are skimmed by a kernel, and come in many blocks."""
+    if request.param == "skimmed":
+        monkeypatch.setattr(streams, "SKIMMED_FROM", 0)
+        monkeypatch.setattr(streams, "BLOCK_BYTES", 3000)
+        monkeypatch.setattr(strict_reader, "_READ_AHEAD", 3000)
 
 
 def replacing(pattern, new, count=1):
@@ -140,14 +152,14 @@ DAMAGE = {
 
 
 @pytest.mark.parametrize("name", OPTIONS)
-def test_sound_samples_pass(name, samples):
+def test_sound_samples_pass(name, samples, either_way):
     result = run("check", *(samples / name).glob("*.lhe"))
     assert (result.exit_code, result.stderr) == (0, "")
     assert result.stdout.count("OK") == 1
 
 
 @pytest.mark.parametrize("damage", DAMAGE)
-def test_damaged_samples_fail(damage, samples, tmp_path):
+def test_damaged_samples_fail(damage, samples, tmp_path, either_way):
     name, change, message = DAMAGE[damage]
     path = shutil.copytree(samples / name, tmp_path / name) / "out.lhe"
     text = path.read_text()
@@ -156,6 +168,28 @@ def test_damaged_samples_fail(damage, samples, tmp_path):
     result = run("check", path)
     assert result.exit_code == 1
     assert re.search(rf"out[\w.-]*\.lhe: .*{message}", result.stderr), result.stderr
+
+
+def test_skimming_finds_what_reading_finds(tmp_path, monkeypatch):
+    """Changes late in a sample, where the shapes and tags have all been seen before."""
+    trailer = b"<rwgt><wgt id='1'> 2.5 </wgt></rwgt>\n<weights>1 2</weights>\n#new weight 3.5 1"
+    head, _, body = with_beam_lines(with_trailer(trailer)).partition(b"<event>")
+    source = head + b"<event a='1'>".join([b"", *[body.replace(END, b"")] * 3]) + END
+    path = tmp_path / "out.lhe"
+    run("split", "-", "-o", path, "--subevents", "all", "--no-rings", stdin=source)
+    text = path.read_text()
+    words = list(re.compile(r"""[^\s<>"']+|.""", re.DOTALL).finditer(text, text.index('born="13"')))
+    rng, faults = random.Random(0), 0
+    for word in rng.sample(words, 60):
+        new = rng.choice(["", "0", "1", "501", "1.5", "1e999", "x", f"-{word[0]}", f"{word[0]}1"])
+        path.write_text(text[: word.start()] + new + text[word.end() :])
+        verdicts = []
+        for fewest in (10**9, 0):
+            monkeypatch.setattr(streams, "SKIMMED_FROM", fewest)
+            verdicts.append(run("check", path).output)
+        assert verdicts[0] == verdicts[1]
+        faults += "Error" in verdicts[0]
+    assert 30 < faults < 60
 
 
 def test_a_sibling_is_missed_unless_it_is_named(samples, tmp_path):
