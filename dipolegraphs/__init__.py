@@ -26,6 +26,8 @@ if TYPE_CHECKING:
         split_momenta,
         split_points,
     )
+    from dipolegraphs.gaps import gap_fraction
+    from dipolegraphs.ordinary import OrdinaryFlow, ordinary_flow
     from dipolegraphs.pipeline.dask_client import cluster_client
     from dipolegraphs.pipeline.summary import Summary
     from dipolegraphs.plots.pictures import draw
@@ -46,6 +48,7 @@ __all__ = [
     "MissingExtraError",
     "Model",
     "Orders",
+    "OrdinaryFlow",
     "SampleFile",
     "SampleHeader",
     "SampleSplitter",
@@ -57,9 +60,11 @@ __all__ = [
     "Summary",
     "cluster_client",
     "draw",
+    "gap_fraction",
     "guard_output",
     "iter_splits",
     "load_shower",
+    "ordinary_flow",
     "read_matching",
     "require",
     "soft_pattern",
@@ -82,6 +87,8 @@ _LAZY = {
         "split_points",
     ),
     "provenance.matching": ("Matching", "read_matching"),
+    "gaps": ("gap_fraction",),
+    "ordinary": ("OrdinaryFlow", "ordinary_flow"),
     "sample.header": ("SampleFile", "SampleHeader"),
     "settings.options": ("Settings",),
     "sample.showers": ("ShowerPlugin", "load_shower"),

@@ -22,14 +22,14 @@ def allowed_exchanges(legs: Sequence[Leg], quarks: int, mode: str) -> tuple[Exch
     if mode == "off" or quarks < 2:
         return ()
     ranks = {
-        (k, l): _rank(legs[k], legs[l], mode)
+        (k, l): exchange_rank(legs[k], legs[l], mode)
         for k in range(quarks)
         for l in range(quarks, 2 * quarks)
     }
     return tuple(sorted(Exchange(rank, *pair) for pair, rank in ranks.items() if rank is not None))
 
 
-def _rank(quark: Leg, antiquark: Leg, mode: str) -> int | None:
+def exchange_rank(quark: Leg, antiquark: Leg, mode: str) -> int | None:
     flavours = abs(quark.pdg), abs(antiquark.pdg)
     same_flavour = flavours[0] == flavours[1]
     incoming = quark.incoming + antiquark.incoming

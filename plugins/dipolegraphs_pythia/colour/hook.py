@@ -66,7 +66,7 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
             self._shower = shower()
         if not self.started:
             self._require(settings, stack=4)
-            for caveat in caveats(settings, shower) if self._announce else ():
+            for caveat in caveats(pythia, shower) if self._announce else ():
                 warnings.warn(caveat, DipoleGraphsWarning, stacklevel=2)
         self._shower.enhance(pythia, self.enhanced)
         self.started = True

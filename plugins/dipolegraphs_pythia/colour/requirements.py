@@ -14,6 +14,7 @@ _SHOWERS: dict[int, type[Shower]] = {1: DefaultShower, 2: Vincia}
 _NUCLEI = 1_000_000_000  # and higher PDG ids
 _FULL_ELECTROWEAK = 3
 _ANGANTYR = 2
+_VARIATIONS = "Merging:muRfactors"
 
 
 def shower_of(settings: Any) -> type[Shower]:
@@ -57,18 +58,22 @@ def require(settings: Any, shower: type[Shower], made: Mapping[str, Setting], st
                 stacklevel=stack,
             )
         getattr(settings, kind)(name, value)
+    # By default merging asks for scale variations, which rule out the enhancement.
+    if shower is DefaultShower and _VARIATIONS.lower() not in typed:
+        settings.pvec(_VARIATIONS, [])
 
 
-def caveats(settings: Any, shower: type[Shower]) -> list[str]:
+def caveats(pythia: Any, shower: type[Shower]) -> list[str]:
     """What the correction can do only in part under these settings."""
     if shower is not DefaultShower:
         return []
+    settings, info = pythia.settings, pythia.infoPython()
     found = [
         f"with {name} the default shower cannot be enhanced, so the weights will spread widely"
         for name in OWN_WEIGHTS
         if settings.flag(name)
     ]
-    leptons = all(10 < abs(settings.mode(f"Beams:id{side}")) < 20 for side in "AB")
+    leptons = all(10 < abs(beam) < 20 for beam in (info.idA(), info.idB()))
     if not (leptons or settings.flag("PartonLevel:ISR")):
         found.append(
             "with PartonLevel:ISR = off the default shower radiates nothing from dipoles that end "
