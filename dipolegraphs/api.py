@@ -45,7 +45,8 @@ def split_file(source: FileName, output: FileName, **settings: Any) -> Summary:
     Here and in the other functions, `settings` are the fields of `Settings`, and `config` for a
     YAML file that they override.
     """
-    summary = split_input(source, Path(output), _settings(settings))
+    keep = {"the settings file": [settings.get("config")]}
+    summary = split_input(source, Path(output), _settings(settings), keep=keep)
     _warn(summary.inputs[0].warnings)
     return summary
 

@@ -91,8 +91,7 @@ class Ledger:
         if self._subleading:
             warnings.append(
                 f"{_events(self._subleading)} came with a colour flow that is subleading at the "
-                "coupling orders used, as some generators write. If they are electroweak "
-                "production instead, set --orders"
+                "coupling orders stated. If the sample is electroweak production, correct --orders"
             )
         if self._mistagged:
             warnings.append(

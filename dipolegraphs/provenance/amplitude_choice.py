@@ -29,7 +29,6 @@ class Verdict:
 
     candidate: Candidate | None = None  # to use in their place
     kept: str | None = None  # why no amplitudes will do
-    subleading: bool = False  # Its generator draws flows with their 1/N terms.
     warning: str | None = None
 
 
@@ -119,7 +118,7 @@ class AmplitudeChoice:
             self._caveats.add(verdict.warning)
         if not source.process.provider:
             self._note_caveats(line)
-        return source._replace(guessed=self._is_guess(line) and not verdict.subleading)
+        return source._replace(guessed=self._is_guess(line))
 
     def _presumed_or_gluon_fusion(self, system: System, line: ProcessLine | None) -> Source:
         """Gluon fusion needs no evidence where a Higgs has nothing else to couple to."""

@@ -26,6 +26,7 @@ _PROOF, _STRONG, _HINT, _SLIGHT = map(math.log, (1e4, 100, 10, 5))
 _LEEWAY, _LEEWAY_OF_GRAPHS = 0.1, 0.25
 _STRAYS = 0.05  # Up to this share of impossible events is kept, without condemning the others.
 _MOST_SUBLEADING = 0.4  # With 1/N terms a generator writes a tenth, or more for six quarks.
+_UNANIMOUS = 7  # events, which an even mixture would make alike less than once in a hundred times
 
 _UNEXPLAINED = (
     "its sample's colour tags fit none of our amplitudes, as with new physics or a mixture of "
@@ -84,7 +85,7 @@ class _Trial:
             if self._family.quark_lines is None or not candidate.higgs_only:
                 odds = self._odds(partial(self._amplitudes.of_candidate, candidate))
                 known = (self._presumed, *rivals.values())
-                if odds.choices.any() and not any(_same(odds, other) for other in known):
+                if odds.choices.any() and not any(_alike(odds, other).all() for other in known):
                     rivals[candidate] = odds
         return rivals
 
@@ -96,61 +97,65 @@ class _Trial:
         return self._presumed.sound & (self._presumed.choices > 0)
 
     def verdict(self, proof: float) -> Verdict:
+        presumed = self._presumed[self._sound]
         if self._family.has_one_order:
-            return self._verdict_on_graphs()
-        return self._verdict(self._sound, proof)
-
-    def exceptions(self) -> dict[str, Verdict]:
-        """In a mixture, the subprocesses whose own events prove them to be of one kind."""
-        found = {}
-        for name in np.unique(self._presumed.subprocess[self._sound]).tolist():
-            chosen = self._sound & (self._presumed.subprocess == name)
-            everyone = {None: self._presumed[chosen]} | self._among(chosen)
-            fitting = [each for each, odds in everyone.items() if _fits(odds, _HINT, strays=0)]
-            if fitting and _beats_a_mixture(everyone[fitting[0]]):
-                found[name] = Verdict(candidate=fitting[0])
-        return found
-
-    def _among(self, chosen: NDArray[np.bool_]) -> dict[Candidate | None, Odds]:
-        return {candidate: odds[chosen] for candidate, odds in self._rivals.items()}
-
-    def _verdict(self, chosen: NDArray[np.bool_], proof: float) -> Verdict:
-        presumed = self._presumed[chosen]
+            misfit = presumed.log_frequencies - presumed.log_leading
+            odd = misfit > max(_PROOF, _LEEWAY_OF_GRAPHS * len(presumed))
+            return self._odd_frequencies(presumed) if odd else Verdict()
         if not len(presumed) or (not self._open and _fits(presumed, _SLIGHT, strays=0)):
             return Verdict()
-        rivals = self._among(chosen)
+
+        # Events that every candidate makes alike would only dilute the evidence.
+        alike = [_alike(self._presumed, odds) for odds in self._rivals.values()]
+        chosen = self._sound & (~np.all(alike, axis=0) | self._presumed.impossible)
+        chosen = chosen if chosen.any() and not self._open else self._sound
+        presumed = self._presumed[chosen]
+        rivals = {each: odds[chosen] for each, odds in self._rivals.items()}
         fitting = {each: odds.log_leading for each, odds in rivals.items() if _fits(odds, _HINT)}
         best = max(fitting.values(), default=-math.inf)
         likeliest = [each for each, log in fitting.items() if log > best - _HINT]
         if self._open:
-            decided = len({each.model for each in likeliest if each}) == 1
+            decided = len({each.model for each in likeliest}) == 1
             return Verdict(candidate=likeliest[0]) if decided else Verdict()
 
-        lead = best - presumed.log_leading
-        if _fits(presumed, proof, strays=0) and lead <= _allowance(presumed, proof):
-            doubt = likeliest[0] if lead > _HINT else None
-            return Verdict(warning=doubt and _doubt(presumed, doubt.name))
-        rivalled = presumed.log_full < max(presumed.log_otherwise - _STRONG, best - _SLIGHT)
-        if not rivalled and presumed.impossible.mean() < _MOST_SUBLEADING:
-            return Verdict(subleading=True)
-        if presumed.impossible.any() and _fits(presumed, proof):
+        lead, strays = best - presumed.log_leading, presumed.impossible.any()
+        if _fits(presumed, proof) and (strays or lead <= _allowance(presumed, proof)):
+            leans = not strays and lead > _HINT
+            return Verdict(warning=_doubt(presumed, likeliest[0].name) if leans else None)
+        mixed = max((presumed.log_mixed(odds) for odds in rivals.values()), default=-math.inf)
+        # Some generators draw flows with their 1/N terms. Only the subleading ones are then kept.
+        if presumed.impossible.mean() < _MOST_SUBLEADING and presumed.log_full > max(
+            best, mixed - _SLIGHT, presumed.log_otherwise - _STRONG
+        ):
             return Verdict()
-        return Verdict(candidate=likeliest[0]) if likeliest else Verdict(kept=_UNEXPLAINED)
+        if likeliest and best > mixed - _allowance(presumed, _HINT):
+            return Verdict(candidate=likeliest[0])
+        in_part = any(_explains_a_subprocess(odds, presumed) for odds in rivals.values())
+        if strays or in_part or mixed > presumed.log_frequencies:
+            return Verdict(kept=_UNEXPLAINED)
+        return self._odd_frequencies(presumed)
 
-    def _verdict_on_graphs(self) -> Verdict:
-        """No other order exists, but new physics may weigh the graphs differently.
+    def exceptions(self) -> dict[str, Verdict]:
+        """In a mixture, the subprocesses that have only the one connection of some orders."""
+        found: dict[str, Verdict] = {}
+        for name in np.unique(self._presumed.subprocess[self._sound]).tolist():
+            chosen = self._sound & (self._presumed.subprocess == name)
+            for candidate, odds in [(None, self._presumed), *self._rivals.items()]:
+                if chosen.sum() >= _UNANIMOUS and odds.leading[chosen].min() > 0.99:
+                    found.setdefault(name, Verdict(candidate=candidate))
+        return found
 
-        So may a generator that cares little for colour, which makes this a warning only, unless
-        the file names another model.
+    def _odd_frequencies(self, odds: Odds) -> Verdict:
+        """The flows are the presumed ones, in proportions that no candidate gives.
+
+        New physics does that, but so does a generator that writes one flow whatever the momenta.
         """
-        odds = self._presumed[self._sound]
-        if odds.log_frequencies - odds.log_leading <= max(_PROOF, _LEEWAY_OF_GRAPHS * len(odds)):
-            return Verdict()
         if not self._amplitudes.cards.standard_model or self._amplitudes.model.ufo:
             return Verdict(kept=_UNEXPLAINED)
         return Verdict(
-            warning=f"the colour tags of {_commonest(odds)} do not follow QCD's mixture of flows. "
-            "It was split as QCD, which is wrong if the sample is new physics"
+            warning=f"{_commonest(odds)} has the Standard Model's colour flows, but not in its "
+            "proportions. It was split with Standard Model amplitudes, which is right if its "
+            "generator picks flows carelessly, and wrong if it is new physics: then give --ufo"
         )
 
 
@@ -162,17 +167,21 @@ def _fits(odds: Odds, margin: float, strays: float = _STRAYS) -> bool:
     return rest.log_otherwise - rest.log_leading <= _allowance(rest, margin)
 
 
+def _explains_a_subprocess(rival: Odds, presumed: Odds) -> bool:
+    parts = (presumed.subprocess == name for name in np.unique(presumed.subprocess))
+    return any(
+        rival[part].log_leading - presumed[part].log_leading > _PROOF and _fits(rival[part], _HINT)
+        for part in parts
+    )
+
+
 def _allowance(odds: Odds, margin: float) -> float:
     return max(margin, _LEEWAY * len(odds))
 
 
-def _beats_a_mixture(odds: Odds) -> bool:
-    """Against an even mixture with the contrary connections."""
-    return odds.log_leading - float(np.log((odds.leading + odds.contrary) / 2).sum()) > _STRONG
-
-
-def _same(one: Odds, other: Odds) -> bool:
-    return np.array_equal(one.full, other.full) and np.array_equal(one.leading, other.leading)
+def _alike(one: Odds, other: Odds) -> NDArray[np.bool_]:
+    alike: NDArray[np.bool_] = (one.full == other.full) & (one.leading == other.leading)
+    return alike
 
 
 def _commonest(odds: Odds) -> str:

@@ -25,6 +25,7 @@ from dipolegraphs_jit.arrays import Floats, Indices
 
 IMPOSSIBLE = 1e-6  # A smaller probability counts as this, so that one event cannot outweigh all.
 _RANDOM_SHARES = np.array([0.03, 0.1, 0.3, 1.0])
+_MIXED_SHARES = np.linspace(0.3, 0.9, 7)
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,12 @@ class Odds:
     @property
     def log_full(self) -> float:
         return float(np.log(self.full).sum())
+
+    def log_mixed(self, other: Self) -> float:
+        """The log likelihood if some share of the events was made in the other way."""
+        shares = _MIXED_SHARES[:, None]
+        logs = np.log((1 - shares) * self.leading + shares * other.leading).sum(axis=1)
+        return float(np.logaddexp.reduce(logs)) - math.log(len(logs))
 
     @property
     def log_otherwise(self) -> float:

@@ -172,14 +172,15 @@ def _find_entangled(
         for leg in range(rows.shape[1] if keys[event] == MISTAGGED else 0):
             row = rows[event, leg]
             for side in range(2):
-                inside = outside = 0
+                inside = everywhere = decayed = 0
                 for other in range(first[event], last[event] if tags[row, side] else 0):
                     if tags[other, 0] == tags[row, side] or tags[other, 1] == tags[row, side]:
-                        outside += 1
+                        everywhere += 1
                         for k in range(rows.shape[1]):
                             inside += rows[event, k] == other
-                # A resonance shares each tag with its decay, and no other leg does.
-                tied |= inside > 0 and (outside > inside) != (status[row] == RESONANCE)
+                            decayed += rows[event, k] == other and status[other] == RESONANCE
+                # Only the decay of a leg takes a tag out of the system, and it must.
+                tied |= (everywhere > inside) != (decayed > 0)
                 loose += inside == 1
         # One wrong tag leaves two loose ends, and a pair of junctions at least four.
         if tied or loose > 3:

@@ -46,8 +46,8 @@ REASONS = {
     Guard.AMPLITUDE: "its amplitude vanishes or is not finite",
     Guard.OWN_FLOW: "its own colour flow has no amplitude in our model",
     Guard.FRACTIONS: "no finite fractions reach its pattern",
-    Guard.STRAY: "its colour flow shows other coupling orders than the rest of its sample; "
-    "--orders splits it all the same",
+    Guard.STRAY: "its colour flow is not a leading one at the orders that fit its sample, so it "
+    "may be electroweak; --orders (such as QED=0 for pure QCD) splits it all the same",
 }
 
 
