@@ -1,23 +1,50 @@
-"""`dipolegraphs generate`: unweighted Born events at a fixed collision energy."""
+"""`dipolegraphs generate`: unweighted Born events, or their subevents, with no other program."""
 
 from __future__ import annotations
 
+import copy
+import json
 import math
-from collections import Counter
+import tempfile
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from dipolegraphs.generate.defaults import DEFAULT_CUTS, DEFAULT_OVERWEIGHT, MEANINGS
-from dipolegraphs.sample.paths import guard_output
+from dipolegraphs.cli import split
+from dipolegraphs.cli.options import GroupedCommand, with_config
+from dipolegraphs.errors import SettingsError
+from dipolegraphs.generate import defaults
+from dipolegraphs.sample.paths import Keep, guard_output
 from dipolegraphs.settings import values
 
 if TYPE_CHECKING:
-    from dipolegraphs.generate.sample import Sample
+    from dipolegraphs.generate.request import Request
+    from dipolegraphs.settings.options import Settings
 
 _MOST_EVENTS = 10**7
-_LISTED_CHANNELS = 12
+_BORNS = "borns.lhe"
+# The options of `split` that generating uses too, and those that need --split.
+_SHARED = ("config", "orders", "ufo", "param_card", "jobs", "quiet")
+_SPLITTING = (
+    *("shower", "shower_model", "scheme", "like_sign", "positive", "rings", "subevents"),
+    *("cross_section", "strict", "summary"),
+)
+_OWN_HELP = {
+    "config": "A settings file of `split`: model parameters, orders, seed and so on. Flags win.",
+    "orders": "Coupling orders, if PROCESS has none. Default: the lowest.",
+    "ufo": "A UFO model. Its Python files are run.",
+    "param_card": "SLHA parameters. Default: the model's own.",
+}
+_GROUPS = {
+    "The sample": ("events", "output", "seed", "overweight"),
+    "Beams": ("energy", "beam_energies", "pdf"),
+    "Scale and model": ("scale", "alpha_s", "orders", "ufo", "param_card", "config"),
+    "Cuts": (*defaults.DEFAULT_CUTS, "cut_decays", "bwcutoff"),
+    "Splitting": ("and_split", *_SPLITTING),
+}
 
 
 def _number(lowest: float = -math.inf, highest: float = math.inf) -> values.Reader:
@@ -31,17 +58,31 @@ def _number(lowest: float = -math.inf, highest: float = math.inf) -> values.Read
 
 
 def _cut_options(command: Any) -> Any:
-    for name, default in reversed(DEFAULT_CUTS.items()):
-        text = f"{MEANINGS[name]} Default: {default:g}."
+    for name, default in reversed(defaults.DEFAULT_CUTS.items()):
+        text = f"{defaults.MEANINGS[name]} Default: {default:g}."
         command = click.option(f"--{name}", type=_number(), metavar="X", help=text)(command)
     return command
 
 
-@click.command()
-@click.argument("process", nargs=-1, required=True, metavar="PROCESS")
-@click.option(
-    "--energy", type=_number(1e-3, 1e9), metavar="GEV", required=True, help="Of the collision."
+def _options_of_split() -> list[click.Parameter]:
+    options = [
+        copy.copy(each) for each in split.command.params if each.name in _SHARED + _SPLITTING
+    ]
+    for option in options:
+        if isinstance(option, click.Option) and option.name in _OWN_HELP:
+            option.help = _OWN_HELP[option.name]
+    return options
+
+
+_GEV = _number(1e-3, 1e9)
+
+
+@click.command(
+    cls=GroupedCommand,
+    groups=_GROUPS,
+    params=_options_of_split(),
 )
+@click.argument("process", nargs=-1, required=True, metavar="PROCESS")
 @click.option(
     "-n",
     "--events",
@@ -51,117 +92,162 @@ def _cut_options(command: Any) -> Any:
     help="How many.",
 )
 @click.option("-o", "--output", metavar="OUT", required=True, help="A file, or - for a pipe.")
-@click.option("--seed", type=values.whole(0, 2**64 - 1), metavar="N", help="Default: 0.")
-@click.option(
-    "--config",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    metavar="RUN.yaml",
-    help="Takes the model, the orders and the seed from a settings file of `split`. Flags win.",
-)
-@click.option("--alpha-s", type=_number(1e-6, 10), metavar="X", help="Fixed. Default: 0.118.")
-@click.option(
-    "--scale",
-    type=_number(1e-3, 1e9),
-    metavar="GEV",
-    help="SCALUP, where showers start. Default: half the sum of transverse masses if partons both "
-    "come in and go out, else the energy.",
-)
+@click.option("--seed", metavar="N", help="Default: 0.")
 @click.option(
     "--overweight",
     type=_number(0, 0.1),
-    default=DEFAULT_OVERWEIGHT,
     metavar="SHARE",
     help="The share of the cross section that unweighting may cut off the largest weights; "
-    f"0 is exact and slower. Default: {DEFAULT_OVERWEIGHT:g}.",
+    f"0 is exact and slower. Default: {defaults.DEFAULT_OVERWEIGHT:g}.",
 )
-@click.option("-q", "--quiet", is_flag=True, help="Print only errors.")
+@click.option("--energy", type=_GEV, metavar="GEV", help="Of the beams' centre of mass.")
+@click.option(
+    "--beam-energies",
+    type=_GEV,
+    nargs=2,
+    metavar="GEV GEV",
+    help="In place of --energy, for unequal beams. The first moves along +z.",
+)
+@click.option(
+    "--pdf",
+    metavar="NAME",
+    help="Parton densities: a set that Pythia ships or that is on LHAPDF_DATA_PATH, SET/MEMBER, "
+    f"or a path. Default: {defaults.DEFAULT_PDF}.",
+)
+@click.option(
+    "--scale",
+    type=_GEV,
+    metavar="GEV",
+    help="Of the densities, alpha_s and the start of showers. Default: half the sum of the "
+    "transverse masses; for lepton beams, the energy.",
+)
+@click.option(
+    "--alpha-s",
+    type=_number(1e-6, 10),
+    metavar="X",
+    help="Fix it. Default: it runs with the densities, and is 0.118 without them.",
+)
 @_cut_options
-def command(
-    process: tuple[str, ...],
-    energy: float,
-    events: int,
-    output: str,
-    seed: int | None,
-    config: Path | None,
-    alpha_s: float | None,
-    scale: float | None,
-    overweight: float,
-    quiet: bool,
-    **cuts: float | None,
-) -> None:
-    """Generate unweighted Born events at a fixed collision energy.
+@click.option("--cut-decays", is_flag=True, help="Cut the products of decay chains too.")
+@click.option(
+    "--bwcutoff",
+    type=_number(1e-3, 1e4),
+    metavar="X",
+    help=f"How many widths off shell a decay may be. Default: {defaults.DEFAULT_BWCUTOFF:g}.",
+)
+@click.option("--split", "and_split", is_flag=True, help="Write subevents, as `split` does.")
+def command(output: str, and_split: bool, **flags: Any) -> None:
+    """Generate unweighted tree-level events, or with --split their subevents.
 
-    PROCESS is in MadGraph's syntax, in quotes, with two definite incoming particles. There are no
-    parton densities. The final state may have j, l+, l-, vl and vl~, and be followed by coupling
-    orders. The cuts have the names and defaults of MadGraph's run card.
+    PROCESS is in MadGraph's syntax, in quotes. A beam is p, p~ or one particle. The final state may
+    have j, l+, l-, vl and vl~, and be followed by coupling orders and decay chains. The cuts have
+    the names and defaults of MadGraph's run card.
 
     \b
     Examples:
-      dipolegraphs generate "e+ e- > j j j j" --energy 91.2 --ptj 5 --events 10000 -o ee.lhe.gz
-      dipolegraphs generate "u d > u d QED=2" --energy 1000 --ptj 100 --events 1000 -o ud.lhe
+      dipolegraphs generate "p p > j j" --energy 13600 --ptj 100 -n 10000 \\
+          --split --shower pythia -o dijets.lhe.gz
+      dipolegraphs generate "p p > t t~, t > b l+ vl, t~ > b~ j j" \\
+          --energy 13600 -n 10000 -o tops.lhe.gz
+      dipolegraphs generate "e+ e- > j j j j" --energy 91.2 --ptj 5 \\
+          -n 10000 -o ee.lhe.gz
     """
-    from dipolegraphs.amplitudes import Model
-    from dipolegraphs.cli import terminal
-    from dipolegraphs.generate.channels import read_process
-    from dipolegraphs.generate.record import write_sample
-    from dipolegraphs.generate.sample import Request, generate
-    from dipolegraphs.settings.options import Settings
-    from dipolegraphs.settings.yaml_file import load_settings
+    from dipolegraphs.sample.showers import chosen_shower
+    from dipolegraphs.settings.options import make_settings
 
-    settings = load_settings(config) if config else Settings()
-    text = " ".join(process)
-    if settings.orders and not read_process(text).constraints:
-        text += f" {settings.orders}"
-    request = Request(
-        process=text,
-        energy=energy,
-        events=events,
-        seed=settings.seed if seed is None else seed,
-        model=Model(**{**settings.model, **({"alpha_s": alpha_s} if alpha_s else {})}),
-        cuts={name: value for name, value in cuts.items() if value is not None},
-        scale=scale,
-        overweight=overweight,
+    passed_on = {name: flags.pop(name, None) for name in (*_SHARED, *_SPLITTING, "seed")}
+    for name in _SPLITTING:
+        if passed_on[name] is not None and not and_split:
+            raise SettingsError(f"--{name.replace('_', '-')} needs --split")
+    options = with_config(passed_on)
+    _, summary, _, quiet = (
+        options.pop(key, None) for key in ("output", "summary", "scheduler", "quiet")
     )
-    guard_output(output, {"the settings file": [config]})
+    settings = make_settings(options)
+    request = _request(flags, settings)
+    keep = {
+        "the settings file": [passed_on["config"]],
+        "the parameter card": [settings.param_card],
+        "the parton densities": [request.pdf],
+    }
+    guard_output(output, keep)
+    if not and_split:
+        _generate(request, output, quiet=bool(quiet), final=True)
+        return
+    chosen_shower(settings)
+    if summary == output == "-":
+        raise SettingsError("the events and the summary cannot share standard output")
+    if summary:
+        guard_output(summary, {**keep, "the output": [output]})
+        keep["the summary"] = [summary] * (summary != "-")
+    # Beside the output there must be room anyway.
+    is_stream = output == "-" or (Path(output).exists() and not Path(output).is_file())
+    beside = None if is_stream else Path(output).parent
+    with tempfile.TemporaryDirectory(prefix=".generate-", dir=beside) as folder:
+        borns = str(Path(folder, _BORNS))
+        _generate(request, borns, quiet=bool(quiet), final=False)
+        _split(borns, Path(output), settings, keep, summary, quiet=bool(quiet))
+
+
+def _request(flags: dict[str, Any], settings: Settings) -> Request:
+    from dipolegraphs.generate.request import Request
+
+    given = {name: value for name, value in flags.items() if value is not None}
+    energies = [given.pop(name) for name in ("energy", "beam_energies") if name in given]
+    if len(energies) != 1:
+        raise SettingsError("give either --energy, or --beam-energies for unequal beams")
+    model, alpha_s = settings.model_with(), given.pop("alpha_s", None)
+    given_model = settings.model if isinstance(settings.model, Mapping) else {}
+    return Request(
+        process=" ".join(given.pop("process")),
+        energy=energies[0],
+        seed=settings.seed,
+        jobs=settings.jobs,
+        model=replace(model, alpha_s=alpha_s) if alpha_s else model,
+        orders=settings.orders,
+        running=not (alpha_s or "alpha_s" in given_model),
+        cuts={name: given.pop(name) for name in defaults.DEFAULT_CUTS if name in given},
+        **given,
+    )
+
+
+def _generate(request: Request, path: str, *, quiet: bool, final: bool) -> None:
+    from dipolegraphs.cli import terminal
+    from dipolegraphs.cli.cross_sections import print_sample
+    from dipolegraphs.generate.record import write_sample
+    from dipolegraphs.generate.sample import generate
+
     with terminal.compile_notice(quiet=quiet), terminal.progress_bar(quiet=quiet) as progress:
         sample = generate(request, progress)
-        write_sample(sample, output, progress)
+        write_sample(sample, path, progress)
     if not quiet:
-        _print_summary(sample, output)
+        print_sample(sample)
+        place = "standard output" if path == "-" else path
+        last = f"Wrote {request.events:,} events to {place}" if final else ""
+        terminal.stderr.print(last, soft_wrap=True)
+    for warning in sample.warnings:
+        terminal.warn(warning)
 
 
-def _print_summary(sample: Sample, output: str) -> None:
-    from rich.table import Column, Table
+def _split(
+    borns: str, output: Path, settings: Settings, keep: Keep, file: str | None, *, quiet: bool
+) -> None:
+    from dipolegraphs.cli import report, terminal
+    from dipolegraphs.pipeline.passes import split_input
+    from lhe_io import AtomicFiles
 
-    from dipolegraphs.cli.terminal import stderr
-    from dipolegraphs.generate.channels import is_parton
-    from dipolegraphs.generate.cuts import active_cuts
-    from dipolegraphs.generate.record import MOMENTUM_FRACTION
-    from dipolegraphs.models.particles import name_of
-
-    request, events, channels = sample.request, sample.events, sample.channels
-    counts = Counter(events.channels.tolist())
-    table = Table("Final states", *(Column(h, justify="right") for h in ("pb", "Events")), box=None)
-    ranked = sorted(range(len(channels)), key=lambda index: -events.cross_sections[index])
-    for index in ranked[:_LISTED_CHANNELS]:
-        names = ", ".join(" ".join(map(name_of, ids[2:])) for ids in channels[index].flavours)
-        table.add_row(names, f"{events.cross_sections[index]:.4g}", f"{counts[index]:,}")
-    if rest := ranked[_LISTED_CHANNELS:]:
-        share = events.cross_sections[rest].sum()
-        table.add_row("all others", f"{share:.4g}", f"{sum(counts[i] for i in rest):,}")
-    cuts = ", ".join(f"{k} {v:g}" for k, v in active_cuts(request.cuts, channels).items())
-    lines = [
-        f"Cross section: {events.cross_section:.6g} +- {events.error:.2g} pb, "
-        f"with alpha_s = {request.model.alpha_s:g}",
-        f"Cuts: {cuts or 'none'}",
-        f"Unweighting: {events.trials:,} trials; {events.overweight:.3%} of the cross section "
-        "lay above the threshold",
-    ]
-    if any(map(is_parton, sample.ids[0][:2])):
-        lines.append(
-            "The cross section is partonic. For showers, each incoming parton is written as part "
-            f"of a hadron, at x = {MOMENTUM_FRACTION:g}."
+    with terminal.compile_notice(quiet=quiet), terminal.progress_bar(quiet=quiet) as progress:
+        summary = split_input(borns, output, settings, progress=progress, keep=keep)
+    summary = replace(summary, inputs=(replace(summary.inputs[0], name=_BORNS),))
+    if file:
+        with AtomicFiles() as files:
+            files.write(file, json.dumps(summary.to_dict(), indent=1).encode() + b"\n")
+    if not quiet:
+        report.print_summary(summary, 0)
+    report.print_warnings(summary)
+    if not quiet:
+        report.print_advice(summary)
+        note = (
+            f"The unsplit events were not kept. Without --split, -o {_BORNS} writes the same ones."
         )
-    place = "standard output" if output == "-" else output
-    stderr.print(f"{request.process} at {request.energy:g} GeV", table, sep="\n")
-    stderr.print(*lines, f"Wrote {request.events:,} events to {place}", sep="\n", soft_wrap=True)
+        terminal.stderr.print(note, soft_wrap=True)

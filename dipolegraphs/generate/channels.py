@@ -1,192 +1,234 @@
-"""From a process in MadGraph's syntax to its subprocesses, grouped by equal cross sections."""
+"""From a process with its decay chains to its subprocesses, grouped by equal amplitudes."""
 
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, combinations_with_replacement, product
+from itertools import chain as chained
+from itertools import combinations_with_replacement, permutations, product
+from typing import NamedTuple
 
-from dipolegraphs.amplitudes import Model, Process, UnsupportedProcess, find_process
-from dipolegraphs.amplitudes.lookup import MAX_LEGS
+from dipolegraphs.amplitudes import Orders, Process, UnsupportedProcess, find_process
 from dipolegraphs.errors import SettingsError
-from dipolegraphs.madgraph.process_syntax import ProcessLine, parse_process
-from dipolegraphs.models.fields import (
-    BOTTOM,
-    GLUON,
-    HIGGS,
-    PHOTON,
-    TAU,
-    TOP,
-    W,
-    Z,
-    anti,
-    charge,
-    is_fermion,
-    is_quark,
-)
-from dipolegraphs.models.particles import NAMES
+from dipolegraphs.generate.chains import Chain
+from dipolegraphs.generate.particles import Spectrum, is_parton
+from dipolegraphs.madgraph.process_syntax import ProcessLine
+from dipolegraphs.models.fields import GLUON, is_fermion
+from dipolegraphs.models.theories import check_orders
 
-_IDS = {name: pdg for pdg, name in NAMES.items()} | {str(pdg): pdg for pdg in NAMES}
-_LIGHT_PARTONS = (GLUON, 1, 2, 3, 4, -1, -2, -3, -4)
-_LEPTON_GROUPS = {"l+": (-11, -13), "l-": (11, 13), "vl": (12, 14, 16), "vl~": (-12, -14, -16)}
-_NEUTRINOS = _LEPTON_GROUPS["vl"]
+Ids = tuple[int, ...]
+
+_MOST_SUBPROCESSES = 200_000
+
+
+class Stage(NamedTuple):
+    """The collision or one decay. Leg j of `process` is the particle on line `lines[j]`."""
+
+    process: Process
+    lines: tuple[int, ...]
+    incoming: tuple[int, ...]
+
+    @property
+    def outgoing(self) -> list[int]:
+        return sorted(set(self.lines) - set(self.incoming))
+
+
+class Flavours(NamedTuple):
+    """The ids on the lines of an event; see `Beams.collisions` for `mirrored`."""
+
+    ids: Ids
+    mirrored: bool = False
 
 
 @dataclass
 class Channel:
-    """Subprocesses that differ only by flavours that the amplitude and the cuts cannot tell apart.
+    """Subprocesses that differ only by flavours that the amplitudes and cuts cannot tell apart.
 
-    `flavours` holds the ids of each, and `masses` theirs, incoming particles first. Leg j of
-    `process` is particle `order[j]`.
+    Lines are the two incoming particles, the outgoing ones, and then the products of each decay.
+    `stages` are the collision, whose amplitudes have the `orders`, and then the decays.
     """
 
-    process: Process
-    order: tuple[int, ...]
+    stages: tuple[Stage, ...]
+    orders: Orders | None
     masses: tuple[float, ...]
-    flavours: list[tuple[int, ...]] = field(default_factory=list)
+    factor: float  # 1 / (incoming states, and permutations of identical particles)
+    flavours: list[Flavours] = field(default_factory=list)
 
     @property
-    def factor(self) -> float:
-        """Flavours, over initial spins and colours, over permutations of identical particles."""
-        ids = self.flavours[0]
-        identical = math.prod(map(math.factorial, Counter(ids[2:]).values()))
-        return len(self.flavours) / (_states(ids[0]) * _states(ids[1]) * identical)
+    def ids(self) -> Ids:
+        return self.flavours[0].ids
+
+    @property
+    def decaying(self) -> list[int]:
+        return [stage.incoming[0] for stage in self.stages[1:]]
+
+    @property
+    def final(self) -> list[int]:
+        return [line for line in range(2, len(self.masses)) if line not in self.decaying]
 
 
-def is_parton(pdg: int) -> bool:
-    return pdg == GLUON or is_quark(pdg)
+class _Tree(NamedTuple):
+    """A reaction with definite flavours, and the decay, if any, of each outgoing particle."""
+
+    incoming: Ids
+    outgoing: Ids
+    process: Process
+    order: tuple[int, ...]
+    decays: tuple["_Tree | None", ...] = ()
 
 
-def read_process(text: str) -> ProcessLine:
-    """Parse a process, and refuse the parts of the syntax that cannot be generated here."""
-    try:
-        line = parse_process(text)
-    except ValueError as error:
-        raise SettingsError(f"cannot read the process '{text}': {error}") from None
-    unknown = sorted({c.name for c in line.constraints} - {"QCD", "QED", "WEIGHTED"})
-    faults = {
-        "decay chains are not supported; list the decay products as the final state, or leave "
-        "the decays to the shower": line.has_decays,
-        "only tree-level events are generated; leave out the [...]": "[" in text,
-        "all diagrams and helicities are summed, so '/', '$', '> x >' and '{...}' are not "
-        "supported": line.selects_diagrams,
-        "orders of the squared amplitude are not supported; bound those of the amplitude, as "
-        "in QED=2 or QED==2": line.squared_orders,
-        "a coupling order cannot be negative": any(c.power < 0 for c in line.constraints),
-        f"the coupling orders are QCD and QED, not {', '.join(unknown)}": bool(unknown),
-        "it needs two incoming particles": len(line.initial) != 2,
-        f"at a fixed energy it needs 2 to {MAX_LEGS - 2} outgoing particles": (
-            not 4 <= line.legs <= MAX_LEGS
-        ),
-    }
-    for fault, found in faults.items():
-        if found:
-            raise SettingsError(f"cannot generate '{line.text}': {fault}")
-    return line
+def find_channels(
+    chain: Chain, collisions: Iterable[tuple[Ids, bool]], spectrum: Spectrum
+) -> list[Channel]:
+    """All subprocesses of the `collisions`, which are those of `Beams.collisions`."""
+    mirrors = defaultdict(list)
+    for pair, mirrored in collisions:
+        mirrors[pair].append(mirrored)
+    channels: dict[object, Channel] = {}
+    for tree in _trees(chain, list(mirrors), spectrum):
+        ids, stages, factor = _laid_out(tree, spectrum)
+        masses = tuple(map(spectrum.mass, ids))
+        key = stages, factor, _kinematics(ids, stages, masses)
+        channel = channels.setdefault(key, Channel(stages, chain.line.orders, masses, factor))
+        channel.flavours += [Flavours(ids, mirrored) for mirrored in mirrors[tree.incoming]]
+    return list(channels.values())
 
 
-def incoming_ids(line: ProcessLine) -> tuple[int, ...]:
-    """The two colliding particles, which must be definite and light."""
-    for name in line.initial:
-        options = _options(name, massless_b=False)
-        if len(options) > 1:
+def grouped(channels: Iterable[Channel]) -> list[list[Channel]]:
+    """Channels that can share their phase space: they differ only by light flavours."""
+    groups = defaultdict(list)
+    for channel in channels:
+        groups[_kinematics(channel.ids, channel.stages, channel.masses)].append(channel)
+    return list(groups.values())
+
+
+def _kinematics(ids: Ids, stages: Sequence[Stage], masses: Sequence[float]) -> object:
+    """All that the cuts and the phase space know of a subprocess."""
+
+    def kind(pdg: int, mass: float) -> object:
+        if mass or not is_fermion(pdg):
+            return pdg
+        return "quark" if is_parton(pdg) else (pdg % 2, pdg > 0)
+
+    leptons = [pdg for pdg in ids[2:] if abs(pdg) in (11, 13, 15)]
+    return (
+        tuple(map(kind, ids, masses)),
+        tuple(a == -b for a in leptons for b in leptons),
+        tuple((stage.incoming, len(stage.lines)) for stage in stages),
+    )
+
+
+def _laid_out(tree: _Tree, spectrum: Spectrum) -> tuple[Ids, tuple[Stage, ...], float]:
+    ids, stages, factor = list(tree.incoming), [], 1.0
+    pending: list[tuple[tuple[int, ...], _Tree]] = [((0, 1), tree)]
+    for incoming, node in pending:
+        outgoing = range(len(ids), len(ids) + len(node.outgoing))
+        lines = (*incoming, *outgoing)
+        ids += node.outgoing
+        stages.append(Stage(node.process, tuple(lines[k] for k in node.order), incoming))
+        factor /= math.prod(map(math.factorial, Counter(node.outgoing).values()))
+        factor /= math.prod(map(spectrum.states, node.incoming))
+        pending += [((j,), decay) for j, decay in zip(outgoing, node.decays, strict=True) if decay]
+    return tuple(ids), tuple(stages), factor
+
+
+def _trees(chain: Chain, initial_states: Sequence[Ids], spectrum: Spectrum) -> list[_Tree]:
+    reactions = _reactions(chain.line, initial_states, spectrum)
+    produced = {pdg for reaction in reactions for pdg in reaction.outgoing}
+    modes: dict[int, list[list[_Tree]]] = defaultdict(list)
+    for decay in chain.decays:
+        (name,) = decay.line.initial
+        parents = [pdg for pdg in spectrum.options(name) if pdg in produced]
+        if not parents:
             raise SettingsError(
-                f"'{name}' cannot be incoming: there are no parton densities, and the collision "
-                "energy is fixed. Name the two particles, as in 'u d > j j' or 'g g > t t~'"
+                f"cannot generate '{chain.text}': '{chain.line.text}' has no {name} to decay. "
+                "The decay of a decay product goes in brackets, as in (t > b w+, w+ > l+ vl)"
             )
-        if abs(options[0]) in (TOP, TAU, Z, W, HIGGS):
-            raise SettingsError(f"'{name}' cannot be incoming: it is unstable")
-    return tuple(_IDS[name] for name in line.initial)
+        for pdg in parents:
+            if not (spectrum.mass(pdg) and spectrum.width(pdg)):
+                raise SettingsError(
+                    f"cannot generate '{decay.text}': {spectrum.name(pdg)} has no width in this "
+                    "model, so it does not decay"
+                )
+            modes[pdg].append(_trees(decay, [(pdg,)], spectrum))
+    trees = []
+    for reaction in reactions:
+        for decays in _assignments(reaction.outgoing, modes):
+            trees.append(reaction._replace(decays=decays))
+            if len(trees) > _MOST_SUBPROCESSES:
+                raise SettingsError(
+                    f"cannot generate '{chain.text}': it has over {_MOST_SUBPROCESSES:,} "
+                    "subprocesses; name fewer flavours"
+                )
+    return trees
 
 
-def find_channels(line: ProcessLine, model: Model) -> list[Channel]:
-    """All subprocesses. Without orders, those of the lowest order in alpha that any of them has."""
-    incoming = incoming_ids(line)
+def _assignments(
+    outgoing: Ids, modes: dict[int, list[list[_Tree]]]
+) -> Iterator[tuple[_Tree | None, ...]]:
+    """As many decays as there are such particles take one each; else each particle takes any."""
+    options: list[Iterable[tuple[_Tree | None, ...]]] = []
+    for pdg, count in Counter(outgoing).items():  # Identical particles stand together.
+        lines = modes.get(pdg, [])
+        if not lines:
+            options.append([(None,) * count])
+        elif len(lines) == count:
+            orderings = (product(*ordering) for ordering in permutations(lines))
+            options.append(dict.fromkeys(chained.from_iterable(orderings)))
+        else:
+            options.append(product(dict.fromkeys(chained(*lines)), repeat=count))
+    return (tuple(chained(*choice)) for choice in product(*options))
+
+
+def _reactions(line: ProcessLine, initial_states: Sequence[Ids], spectrum: Spectrum) -> list[_Tree]:
+    """Without coupling orders, only those of the lowest order that any of them has."""
+    check_orders(spectrum.model, line.orders)
     choices = (
-        combinations_with_replacement(_options(name, massless_b=model.mb == 0), count)
+        combinations_with_replacement(spectrum.options(name), count)
         for name, count in Counter(line.final).items()
     )
-    final_states = {tuple(sorted(chain(*choice), key=_place)) for choice in product(*choices)}
-    channels: dict[object, Channel] = {}
-    reason = "it does not conserve charge, lepton flavour or quark generation"
-    for final in sorted(final_states):
-        outgoing = (*map(anti, incoming), *final)
-        if not _conserves(outgoing, mixing=model.ckm is not None):
-            if _conserves(outgoing, mixing=True):
-                reason = "it needs quark mixing; give the model a ckm matrix in --config"
-            continue
-        masses = tuple(_mass(pdg, model) for pdg in outgoing)
-        try:
-            process, order = find_process(outgoing, tuple(map(bool, masses)), model, line.orders)
-        except UnsupportedProcess as error:
-            reason = str(error)
-            continue
-        # Cuts tell neutrinos from charged leptons, and a lepton's antiparticle from any other.
-        cut_alike = tuple((abs(a) in _NEUTRINOS, a == -b) for a in final for b in final)
-        channel = channels.setdefault((process, order, cut_alike), Channel(process, order, masses))
-        channel.flavours.append((*incoming, *final))
-    if not channels:
+    final_states = sorted({tuple(sorted(chained(*choice))) for choice in product(*choices)})
+    by_charges = defaultdict(list)
+    for final in final_states:
+        by_charges[spectrum.charges(final)].append(final)
+    found = []
+    reason = "it does not conserve charge, colour, lepton flavour or quark generation"
+    for initial in initial_states:
+        for final in by_charges[spectrum.charges(initial)]:
+            outgoing = tuple(sorted(final, key=lambda pdg: _place(pdg, initial)))
+            ids = (*map(spectrum.anti, initial), *outgoing)
+            massive = [bool(spectrum.mass(pdg)) for pdg in ids]
+            try:
+                process, order = find_process(ids, massive, spectrum.model, line.orders)
+            except UnsupportedProcess as error:
+                reason = str(error)
+                continue
+            found.append(_Tree(initial, outgoing, process, order))
+    if not found:
+        mixed = [
+            {spectrum.charges(ids, mixing=True) for ids in side}
+            for side in (initial_states, final_states)
+        ]
+        if reason.startswith("it does not conserve") and mixed[0] & mixed[1]:
+            reason = "it needs quark mixing; give the model a ckm matrix in --config"
         raise SettingsError(f"cannot generate '{line.text}': {reason}")
-    lowest = min(map(_alpha_order, channels.values()))
-    return [c for c in channels.values() if line.orders or _alpha_order(c) == lowest]
+    if line.orders is None or line.orders.lowest:
+        lowest = min(tree.process.weight for tree in found)
+        found = [tree for tree in found if tree.process.weight == lowest]
+    for tree in found:
+        if obstacle := _obstacle(tree.process):
+            raise SettingsError(f"cannot generate '{line.text}': {obstacle}")
+    return found
 
 
-def resonances(ids: Sequence[int], model: Model) -> list[tuple[float, float]]:
-    """Masses and widths of the unstable particles that can decay to this set."""
-    if all(pdg in (GLUON, PHOTON) for pdg in ids):
-        return []
-    widths = {Z: model.width_z, W: model.width_w, TOP: model.width_t}
-    if len(ids) > 3 or any(_mass(pdg, model) or abs(pdg) == BOTTOM for pdg in ids):
-        widths[HIGGS] = model.width_h
-    return [
-        (_mass(pdg, model), width)
-        for pdg, width in widths.items()
-        if any(_conserves((*ids, sign * pdg), mixing=model.ckm is not None) for sign in (1, -1))
-    ]
+def _obstacle(process: Process) -> str | None:
+    if process.interference:
+        return "its orders leave only part of a squared amplitude, which can be negative"
+    return process.untaggable
 
 
-def _options(name: str, massless_b: bool) -> tuple[int, ...]:
-    if name in ("p", "j"):
-        return _LIGHT_PARTONS + ((BOTTOM, -BOTTOM) if massless_b else ())
-    if name in _LEPTON_GROUPS:
-        return _LEPTON_GROUPS[name]
-    if name not in _IDS:
-        known = " ".join([*NAMES.values(), "j", *_LEPTON_GROUPS])
-        raise SettingsError(f"there is no particle '{name}'; the names are: {known}")
-    return (_IDS[name],)
-
-
-def _place(pdg: int) -> tuple[bool, int, int, int]:
-    """An order of particles in which equivalent flavours of other generations stand alike."""
-    return is_parton(pdg), abs(pdg) % 2 if is_fermion(pdg) else 2, abs(pdg), -pdg
-
-
-def _alpha_order(channel: Channel) -> int:
-    return min((qed for _, qed in channel.process.orders), default=0)
-
-
-def _sign(pdg: int) -> int:
-    return 1 if pdg > 0 else -1
-
-
-def _three_charge(pdg: int) -> int:
-    size = round(3 * charge(abs(pdg))) if is_fermion(pdg) else 3 * (abs(pdg) == W)
-    return _sign(pdg) * size
-
-
-def _conserves(outgoing: Sequence[int], mixing: bool) -> bool:
-    families: Counter[int] = Counter()
-    for pdg in outgoing:
-        if is_fermion(pdg):
-            families[0 if mixing and is_quark(pdg) else (abs(pdg) + 1) // 2] += _sign(pdg)
-    return not any(families.values()) and sum(map(_three_charge, outgoing)) == 0
-
-
-def _mass(pdg: int, model: Model) -> float:
-    masses = {BOTTOM: model.mb, TOP: model.mt, TAU: model.mtau, Z: model.mz, HIGGS: model.mh}
-    return model.w_mass if abs(pdg) == W else masses.get(abs(pdg), 0.0)
-
-
-def _states(pdg: int) -> int:
-    colours = 8 if pdg == GLUON else 3 if is_quark(pdg) else 1
-    return colours * (1 if abs(pdg) in _NEUTRINOS else 2)
+def _place(pdg: int, initial: Ids) -> tuple[object, ...]:
+    """An order in which equivalent flavours stand alike, and scattered quarks come first."""
+    scattered = initial.index(pdg) if pdg in initial and is_parton(pdg) and pdg != GLUON else 2
+    isospin = abs(pdg) % 2 if is_fermion(pdg) else 2
+    return is_parton(pdg), scattered, isospin, abs(pdg), -pdg

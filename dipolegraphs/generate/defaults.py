@@ -28,3 +28,6 @@ MEANINGS = {
 DEFAULT_CUTS = {name: _DEFAULTS.get(name, 0.0) for name in MEANINGS}
 # The share of the cross section that may lie above the threshold of unweighting.
 DEFAULT_OVERWEIGHT = 1e-3
+# A particle that decays is at most this many widths from its mass.
+DEFAULT_BWCUTOFF = 15.0
+DEFAULT_PDF = "NNPDF31_lo_as_0130"

@@ -1,98 +1,132 @@
-"""A generated sample as a Les Houches file, with the cards that `split` reads back."""
+"""A generated sample as a Les Houches file."""
 
 import os
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dipolegraphs import __version__
-from dipolegraphs.colour import colour_flows, parton_index
-from dipolegraphs.events.batch import FINAL, INCOMING
-from dipolegraphs.generate.channels import Channel, is_parton
+from dipolegraphs.events.batch import FINAL, INCOMING, RESONANCE
+from dipolegraphs.generate import columns
+from dipolegraphs.generate.channels import Channel
+from dipolegraphs.generate.header import prologue
+from dipolegraphs.generate.integrand import Points
+from dipolegraphs.generate.phase_space.two_body import along_beam, square
 from dipolegraphs.generate.sample import Sample
 from dipolegraphs.generate.unweighting import Report
-from dipolegraphs.models.slha import write_parameters
-from dipolegraphs_jit.arrays import Floats
-from lhe_io import Event, Init, InitProcess, Prologue, Writer
-
-PROTON = 2212
-# No shower takes a beam of partons, so each is written as this share of a hadron's momentum.
-MOMENTUM_FRACTION = 0.1
+from dipolegraphs.pipeline.workers import Workers
+from dipolegraphs_jit.arrays import Bytes, Indices
+from lhe_io import EPILOGUE, AtomicFiles, compressor, render_prologue
 
 _FIRST_TAG = 501
-_REPORT_EVERY = 1000
+_BLOCK = 4096  # events
 
 
 def write_sample(sample: Sample, path: str | os.PathLike[str], report: Report) -> None:
     """Every event has the cross section as its weight."""
-    request, events = sample.request, sample.events
-    legs = len(sample.ids[0])
-    status = np.array([INCOMING] * 2 + [FINAL] * (legs - 2), np.int32)
-    mothers = np.array([(0, 0)] * 2 + [(1, 2)] * (legs - 2), np.int32)
-    tags = [_colour_tags(channel) for channel in sample.channels]
-    with Writer(path, _prologue(sample)) as writer:
-        for number, (ids, index) in enumerate(zip(sample.ids, events.channels, strict=True)):
-            if number % _REPORT_EVERY == 0:
-                report("writing", number, request.events)
-            momenta, masses = events.momenta[number], np.array(sample.channels[index].masses)
-            event = Event(
-                ids=np.array(ids, np.int32),
-                status=status,
-                mothers=mothers,
-                colours=tags[index][events.flows[number]],
-                momenta=momenta,
-                masses=masses,
-                process=sample.process_id,
-                weight=events.cross_section,
-                scale=request.scale or _shower_scale(ids, momenta, masses),
-                alpha_qed=1 / request.model.alpha_inverse,
-                alpha_qcd=request.model.alpha_s,
-            )
-            writer.write(event)
+    pack, points, count = compressor(path), sample.events.points, sample.request.events
+    text = _EventText(sample)
+
+    def block(start: int) -> bytes:
+        return pack(text(points.select(np.arange(start, min(start + _BLOCK, count)))))
+
+    with AtomicFiles() as files, Workers(sample.request.jobs) as workers:
+        file = files.create(path)
+        file.write(pack(render_prologue(prologue(sample))))
+        for number, data in enumerate(workers.map(block, range(0, count, _BLOCK))):
+            report("writing", number * _BLOCK, count)
+            file.write(data)
+        file.write(pack(EPILOGUE))
 
 
-def _colour_tags(channel: Channel) -> NDArray[np.int32]:
-    """Colour and anticolour (flows, particles, 2) for each flow of the channel."""
-    quarks = channel.process.quarks
-    flows = colour_flows(quarks, channel.process.gluons)
-    tags = np.zeros((len(flows), len(channel.order), 2), np.int32)
-    for flow_tags, flow in zip(tags, flows, strict=True):
-        for tag, link in enumerate(flow.links, _FIRST_TAG):
-            for side, label in enumerate(link):
-                flow_tags[channel.order[parton_index(label, quarks)], side] = tag
-    tags[:, :2] = tags[:, :2, ::-1]  # An outgoing anticolour is an incoming colour.
+class _EventText:
+    """What events share is tabulated once: by flavours, by channel, and by colour flows."""
+
+    def __init__(self, sample: Sample) -> None:
+        self._sample, channels = sample, sample.channels
+        self._lines = lines = max(len(channel.masses) for channel in channels)
+        flavours = [(channel, each) for channel in channels for each in channel.flavours]
+        self._first_flavour = np.cumsum([0, *(len(channel.flavours) for channel in channels)])
+        self._mirrored = np.array([each.mirrored for _, each in flavours])
+        starts = [_starts(channel, each.ids, each.mirrored) for channel, each in flavours]
+        self._starts = [
+            columns.words([each[j] if j < len(each) else "" for each in starts])
+            for j in range(lines)
+        ]
+        weight = sample.events.cross_section
+        self._heads = columns.words(
+            [f"<event>\n{len(c.masses)} {sample.chain.line.id} {weight!r}" for c in channels]
+        )
+        self._masses = np.full((len(channels), lines), np.nan)
+        self._decays = np.zeros(self._masses.shape, bool)
+        for index, channel in enumerate(channels):
+            self._masses[index, : len(channel.masses)] = channel.masses
+            self._decays[index, channel.decaying] = True
+        self._tags: dict[tuple[int, ...], Indices] = {}
+        self._numbers = columns.words([f" {tag:3}" for tag in range(_FIRST_TAG + 2 * lines)])
+
+    def __call__(self, points: Points) -> bytes:
+        flavours = self._first_flavour[points.channels] + points.flavours
+        masses, decays = self._masses[points.channels], self._decays[points.channels]
+        masses[decays] = np.sqrt(square(points.momenta[decays]))
+        momenta, tags = along_beam(points.momenta, points.rapidity), self._colours(points)
+        mirrored = np.flatnonzero(self._mirrored[flavours])
+        momenta[mirrored, :, 2:] *= -1  # A half turn, which unlike a reflection keeps |M|^2.
+        for array in (momenta, tags):
+            array[mirrored, :2] = array[mirrored, 1::-1]
+        if self._sample.beams.rapidity:
+            momenta = along_beam(momenta, np.full(len(momenta), self._sample.beams.rapidity))
+        for side, beam in enumerate(self._sample.beams.pair):
+            energy = momenta[:, side, 0] if beam.is_hadron else beam.energy
+            momenta[:, side, 0], momenta[:, side, 3] = energy, (1 - 2 * side) * energy
+
+        alpha_qed = 1 / self._sample.request.model.alpha_inverse
+        fields = [
+            self._heads.take(points.channels, axis=0),
+            columns.reals(points.scales),
+            columns.words([f" {alpha_qed!r}"]),
+            columns.reals(points.couplings),
+        ]
+        for j in range(self._lines):
+            line: list[Bytes] = [self._starts[j].take(flavours, axis=0)]
+            line += [self._numbers.take(tags[:, j, side], axis=0) for side in range(2)]
+            line += [columns.reals(momenta[:, j, axis]) for axis in (1, 2, 3, 0)]
+            line += [columns.reals(np.nan_to_num(masses[:, j])), columns.words([" 0 9"])]
+            present = ~np.isnan(masses[:, j, None])
+            fields += line if present.all() else [column * present for column in line]
+        return columns.joined([*fields, columns.words(["\n</event>\n"])], len(momenta))
+
+    def _colours(self, points: Points) -> Indices:
+        keys = np.column_stack([points.channels, points.flows])
+        codes = np.ravel_multi_index(tuple(keys.T), keys.max(axis=0) + 1)
+        _, first, inverse = np.unique(codes, return_index=True, return_inverse=True)
+        kinds = [tuple(key) for key in keys[first].tolist()]
+        for key in kinds:
+            if key not in self._tags:
+                self._tags[key] = _colour_tags(self._sample.channels[key[0]], key[1:], self._lines)
+        return np.array([self._tags[key] for key in kinds])[inverse]
+
+
+def _starts(channel: Channel, ids: Sequence[int], mirrored: bool) -> list[str]:
+    """The id, status and mothers of each line."""
+    ids = (*(ids[1::-1] if mirrored else ids[:2]), *ids[2:])
+    mothers = {j: stage.incoming for stage in channel.stages for j in stage.outgoing}
+    starts = []
+    for j, pdg in enumerate(ids):
+        status = INCOMING if j < 2 else RESONANCE if j in channel.decaying else FINAL
+        above = mothers.get(j, (-1,))
+        starts.append(f"\n{pdg:8} {status:2} {above[0] + 1:2} {above[-1] + 1:2}")
+    return starts
+
+
+def _colour_tags(channel: Channel, flows: Sequence[int], lines: int) -> Indices:
+    """Colour and anticolour of each line. A decay carries on the tags of its parent."""
+    tags = np.zeros((lines, 2), np.intp)
+    for stage, flow in zip(channel.stages, flows, strict=False):
+        for link in stage.process.flows[flow]:
+            # An outgoing anticolour is an incoming colour.
+            ends = [(stage.lines[leg], side) for side, leg in enumerate(link)]
+            ends = [(line, side ^ (line in stage.incoming)) for line, side in ends]
+            tag = max(tags[end] for end in ends) or max(tags.max() + 1, _FIRST_TAG)
+            for end in ends:
+                tags[end] = tag
     return tags
-
-
-def _shower_scale(ids: tuple[int, ...], momenta: Floats, masses: Floats) -> float:
-    """Half the sum of transverse masses if colour flows through the event, else the energy."""
-    if any(map(is_parton, ids[:2])) and any(map(is_parton, ids[2:])):
-        return float(np.sqrt((momenta[2:, 1:3] ** 2).sum(axis=1) + masses[2:] ** 2).sum() / 2)
-    return float(momenta[:2, 0].sum())
-
-
-def _prologue(sample: Sample) -> Prologue:
-    request, events = sample.request, sample.events
-    (first, first_energy), (second, second_energy) = (
-        (PROTON if pdg > 0 else -PROTON, request.energy / 2 / MOMENTUM_FRACTION)
-        if is_parton(pdg)
-        else (pdg, request.energy / 2)
-        for pdg in sample.ids[0][:2]
-    )
-    run_card = {
-        "nevents": request.events,
-        "iseed": request.seed,
-        **{"lpp1": 0, "lpp2": 0, "ebeam1": request.energy / 2, "ebeam2": request.energy / 2},
-        "event_norm": "average",
-        **request.cuts,
-    }
-    settings = "\n".join(f"{value} = {name}" for name, value in run_card.items())
-    header = (
-        f'<generator name="dipolegraphs" version="{__version__}"/>\n'
-        f"<MG5ProcCard>\n<![CDATA[\nimport model sm\ngenerate {request.process}\n]]>\n"
-        f"</MG5ProcCard>\n<MGRunCard>\n{settings}\n</MGRunCard>\n"
-        f"<slha>\n{write_parameters(request.model)}\n</slha>"
-    )
-    total = InitProcess(events.cross_section, events.error, events.cross_section, sample.process_id)
-    init = Init((first, second), (first_energy, second_energy), (0, 0), (0, 0), -4, (total,))
-    return Prologue(header, init)

@@ -4,6 +4,7 @@ import sys
 
 import matplotlib.pyplot as plt
 import pytest
+import split_files
 from records import DIJETS, ROOT
 
 
@@ -20,13 +21,8 @@ def example(tmp_path, monkeypatch):
 
 
 def test_gaps_and_coherence(example, tmp_path):
-    example(
-        "00_make_dijets.py",
-        "12",
-        "in.lhe.gz",
-        "PhaseSpace:pTHatMin = 100",
-        "PhaseSpace:mHatMin = 1200",
-    )
+    options = "--energy", 13000, "--ptj", 100, "--mmjj", 1200, "-n", 12, "-o", "in.lhe.gz"
+    assert split_files.run("generate", "p p > j j", *options).exit_code == 0
     results = example("04_gaps_and_coherence.py", "in.lhe.gz")["results"]
     fractions, _ = results["unsplit"][0]
     assert 0 <= fractions[0] < fractions[-1] <= 1

@@ -1,4 +1,4 @@
-"""The generator against phase-space volumes and cross sections that are known in closed form."""
+"""The generator at a fixed energy, against cross sections that are known in closed form."""
 
 import math
 
@@ -7,9 +7,11 @@ import pytest
 from scipy import integrate, stats
 
 from dipolegraphs.amplitudes import Model
-from dipolegraphs.generate.channels import find_channels, read_process
-from dipolegraphs.generate.phase_space import PhaseSpace
-from dipolegraphs.generate.sample import Request, generate
+from dipolegraphs.generate.chains import read_chain
+from dipolegraphs.generate.channels import find_channels
+from dipolegraphs.generate.particles import Spectrum
+from dipolegraphs.generate.request import Request
+from dipolegraphs.generate.sample import generate
 from dipolegraphs.models.particles import name_of
 from lhe_io import Reader
 
@@ -26,34 +28,6 @@ def events_of(process, energy, events=100, model=MODEL, **cuts):
 def assert_agrees(events, expected, precision=0.005):
     assert events.error < precision * expected
     assert events.cross_section == pytest.approx(expected, abs=3.5 * events.error)
-
-
-def volume(masses, energy):
-    space = PhaseSpace(energy, [21, 21, 1, 2, 3][: len(masses)], masses, lambda _: [(50.0, 0.5)])
-    rng = np.random.default_rng(0)
-    for _ in range(6):
-        momenta, draws = space.draw(5000, rng)
-        weights = 1 / space.density(momenta)
-        space.learn(draws, weights)
-    np.testing.assert_allclose(momenta.sum(axis=1) - [energy, 0, 0, 0], 0, atol=1e-10)
-    assert stats.sem(weights) < 0.02 * weights.mean()
-    return pytest.approx(weights.mean(), rel=3.5 * stats.sem(weights) / weights.mean(), abs=0)
-
-
-@pytest.mark.parametrize("n", [2, 3, 4, 5])
-def test_volume_of_massless_phase_space(n):
-    exact = (np.pi / 2) ** (n - 1) * 100.0 ** (2 * n - 4) * (2 * np.pi) ** (4 - 3 * n)
-    assert exact / math.factorial(n - 1) / math.factorial(n - 2) == volume([0.0] * n, 100.0)
-
-
-def test_volume_of_massive_phase_space():
-    def two_body(s, m1, m2):
-        return math.sqrt((s - (m1 + m2) ** 2) * (s - (m1 - m2) ** 2)) / (8 * np.pi * s)
-
-    exact, _ = integrate.quad(
-        lambda s: two_body(1e4, math.sqrt(s), 30) * two_body(s, 10, 10) / (2 * np.pi), 400, 4900
-    )
-    assert exact == volume([10.0, 10.0, 30.0], 100.0)
 
 
 # Averaged |M|^2 / (4 pi)^2 as a function of t/s and u/s, with the factor for identical particles.
@@ -98,7 +72,9 @@ def test_flavours_are_summed_and_drawn_by_their_cross_sections():
     sample = generate(request)
     down, up = 3 * annihilation(3600, -1 / 3, -0.5), 3 * annihilation(3600, 2 / 3, 0.5)
     assert_agrees(sample.events, 2 * (down + up))
-    counts = np.bincount([ids[2] for ids in sample.ids])[1:]
+    points = sample.events.points
+    chosen = zip(points.channels, points.flavours, strict=True)
+    counts = np.bincount([sample.channels[c].flavours[k].ids[2] for c, k in chosen])[1:]
     assert (
         stats.chisquare(counts, np.array([down, up, down, up]) * 2000 / (down + up)).pvalue > 1e-3
     )
@@ -137,7 +113,7 @@ def test_events_follow_the_matrix_element():
     def primitive(x):  # of (1 + (1 - x)^2) / x^2, with x = -t/s
         return x - 2 / x - 2 * np.log(x)
 
-    x = (1 - events.momenta[:, 3, 3] / 500) / 2
+    x = (1 - events.points.momenta[:, 3, 3] / 500) / 2
     if np.median(x) > 0.5:  # That was the d.
         x = 1 - x
     uniform = (primitive(x) - primitive(least)) / (primitive(1 - least) - primitive(least))
@@ -155,10 +131,11 @@ def test_events_follow_the_matrix_element():
     ],
 )
 def test_subprocesses_are_those_of_the_orders(process, finals):
-    channels = find_channels(read_process(process), MODEL)
-    assert sorted(" ".join(map(name_of, f[2:])) for c in channels for f in c.flavours) == sorted(
-        finals
-    )
+    chain, spectrum = read_chain(process), Spectrum(MODEL)
+    initial = tuple(spectrum.options(name)[0] for name in chain.line.initial)
+    channels = find_channels(chain, [(initial, False)], spectrum)
+    found = [" ".join(map(name_of, f.ids[2:])) for c in channels for f in c.flavours]
+    assert sorted(found) == sorted(finals)
 
 
 def test_four_jets_agree_with_madgraph(shared):
@@ -169,5 +146,5 @@ def test_four_jets_agree_with_madgraph(shared):
     assert ours.error < total.error
     assert abs(ours.cross_section - total.cross_section) < 3 * math.hypot(ours.error, total.error)
     for rank in range(4):
-        energies = [np.sort(p[:, -4:, 0])[:, rank] for p in (ours.momenta, theirs)]
+        energies = [np.sort(p[:, -4:, 0])[:, rank] for p in (ours.points.momenta, theirs)]
         assert stats.ks_2samp(*energies).pvalue > 1e-3

@@ -1,0 +1,1 @@
+"""Adaptive phase space: the collision as a whole, and cascades of two-body splittings."""
