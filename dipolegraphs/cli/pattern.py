@@ -1,28 +1,36 @@
 """`dipolegraphs pattern`: a sky map of one Born's soft radiation."""
 
+from __future__ import annotations
+
+from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from dipolegraphs.cli.options import method_options, with_config
+from dipolegraphs.cli.options import METHOD_GROUPS, GroupedCommand, method_options, with_config
 from dipolegraphs.cli.selection import picture_name
 from dipolegraphs.errors import DipoleGraphsError
 from dipolegraphs.extras import require
+from dipolegraphs.sample.paths import guard_output
+
+if TYPE_CHECKING:
+    from dipolegraphs.subevents.results import Split
+
+_GROUPS = {"The picture": ("number", "worst", "picture"), **METHOD_GROUPS}
 
 
-@click.command("pattern")
+@click.command("pattern", cls=GroupedCommand, groups=_GROUPS)
 @click.argument("source", metavar="IN")
 @click.option(
     "--event",
     "number",
     type=click.IntRange(min=0),
-    default=0,
-    show_default=True,
     metavar="N",
-    help="The event's place in IN, from 0: the `born` of its subevents.",
+    help="The event's place in IN, from 0: the `born` of its subevents. Default: 0.",
 )
+@click.option("--worst", is_flag=True, help="Take the event that leading colour describes worst.")
 @click.option(
     "-o",
     "--output",
@@ -34,7 +42,7 @@ from dipolegraphs.extras import require
     help="An .svg, .pdf or .png file.",
 )
 @method_options
-def command(source: str, number: int, picture: Path, **flags: Any) -> None:
+def command(source: str, number: int | None, worst: bool, picture: Path, **flags: Any) -> None:
     """Map one Born's soft-gluon radiation, and its ratios to leading colour and to the subevents.
 
     IN is a Les Houches file that has not been split. The maps are equal-area, in the Born's rest
@@ -42,9 +50,13 @@ def command(source: str, number: int, picture: Path, **flags: Any) -> None:
     reports: the integral of |shower - exact| over that of exact, away from the partons.
 
     \b
-    Example:
-      dipolegraphs pattern examples/dijets.lhe.gz --event 140 -o pattern.png
+    Examples:
+      dipolegraphs pattern examples/dijets.lhe.gz --worst -o pattern.png
+      dipolegraphs pattern examples/dijets.lhe.gz --event 21 -o pattern.pdf
     """
+    if worst and number is not None:
+        raise click.UsageError("--event and --worst exclude each other")
+    guard_output(picture, {"the input": [source], "the settings file": [flags["config"]]})
     require("matplotlib", "plot")
     from dipolegraphs.api import iter_splits
     from dipolegraphs.cli.terminal import compile_notice
@@ -54,16 +66,11 @@ def command(source: str, number: int, picture: Path, **flags: Any) -> None:
 
     # Another event that cannot be split is no reason to fail here.
     settings = settings_among(with_config(flags) | {"strict": False})
-    count = 0
     with compile_notice():
-        for split in iter_splits(source, **asdict(settings)):
-            count += 1
-            if (event := split.event) and event.number == number:
-                break
-        else:
-            raise DipoleGraphsError(
-                f"{source}: there is no event {number} among its {count:,}, which count from 0"
-            )
+        splits = iter_splits(source, **asdict(settings))
+        split = _worst(splits, source) if worst else numbered_split(splits, number or 0, source)
+    assert split.event is not None
+    event, number = split.event, split.event.number
     if split.kept or not split.partons:
         cause = split.kept or "no coloured parton takes part in its production"
         raise DipoleGraphsError(f"{source}: event {number} ({split.process}) has no map: {cause}")
@@ -77,7 +84,38 @@ def command(source: str, number: int, picture: Path, **flags: Any) -> None:
     draw_sky(sky, subtitle).save(picture)
     before, after = sky.residuals()
     click.echo(
-        f"Wrote {picture}: {split.process}, residual {before:.1%} at leading colour "
-        f"and {after:.1%} with the subevents.",
+        f"Wrote {picture}: event {number}, {split.process}, residual {before:.1%} at leading "
+        f"colour and {after:.1%} with the subevents.",
         err=True,
     )
+
+
+def numbered_split(splits: Iterable[Split], number: int, source: str) -> Split:
+    count = 0
+    for split in splits:
+        count += 1
+        if split.event and split.event.number == number:
+            return split
+    raise DipoleGraphsError(
+        f"{source}: there is no event {number} among its {count:,}, which count from 0"
+    )
+
+
+def _worst(splits: Iterable[Split], source: str) -> Split:
+    """The first of those with the largest residual at leading colour."""
+    from dipolegraphs.cli.terminal import progress_bar
+    from dipolegraphs.plots.sky import Sky
+
+    worst, largest = None, -1.0
+    with progress_bar() as progress:
+        for count, split in enumerate(splits, start=1):
+            progress("Searching events", count, None)
+            if split.event and split.partons and not split.kept:
+                residual = Sky(split, split.event.status, "matched").leading_residual()
+                if residual > largest:
+                    worst, largest = split, residual
+    if worst is None:
+        raise DipoleGraphsError(
+            f"{source}: no event has a map, for none has coloured partons that can be split"
+        )
+    return worst

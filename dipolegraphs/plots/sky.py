@@ -59,11 +59,14 @@ class Sky:
 
     def residuals(self) -> list[float]:
         """How far leading colour and the subevents are from full colour, as `split` reports it."""
+        return [self._residual(*shower) for shower in self._showers]
+
+    def leading_residual(self) -> float:
+        return self._residual(*self._showers[0])
+
+    def _residual(self, x: Floats, charges: Floats) -> float:
         b = self.b[self._pairs]
-        return [
-            residuals(self.momenta[None], b[None], x[None, None], charges).item()
-            for x, charges in self._showers
-        ]
+        return float(residuals(self.momenta[None], b[None], x[None, None], charges).item())
 
     def angles(self) -> tuple[Floats, Floats]:
         """The longitude and latitude of each parton."""

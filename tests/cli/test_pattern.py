@@ -63,6 +63,20 @@ def test_the_command_draws_and_obeys_its_settings(tmp_path):
     assert picture.read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_worst_event_is_the_backward_quark_scattering(tmp_path):
+    """Its leading dipoles are small, so the 1/N^2 terms between the jets are all that radiates."""
+
+    def scattering(angle):
+        x, z = np.sin(angle), np.cos(angle)
+        return 500.0 * np.array([[1, 0, 0, 1], [1, 0, 0, -1], [1, x, 0, z], [1, -x, 0, -z]])
+
+    tags = [(501, 0), (502, 0), (502, 0), (501, 0)]
+    events = [event([2, 1, 2, 1], scattering(angle), tags) for angle in (1.0, 2.7, 0.3)]
+    source = write_lhe(tmp_path / "in.lhe", [event([11, -11, 13, -13], MOMENTA), *events])
+    result = run("pattern", source, "--worst", "-o", tmp_path / "map.svg")
+    assert "event 2, d u > d u" in result.stderr
+
+
 def test_massive_partons_and_self_connected_gluons(tmp_path):
     tags = [(501, 502), (502, 503), (501, 0), (0, 503)]
     tops = event([21, 21, 6, -6], flat_points([173, 173], 1)[0], tags)
@@ -77,6 +91,8 @@ def test_massive_partons_and_self_connected_gluons(tmp_path):
     [
         (["--event", 1, "-o", "map.png"], 1, "no event 1 among its 1"),
         (["-o", "map.png"], 1, "no coloured parton"),
+        (["--worst", "-o", "map.png"], 1, "no event has a map"),
+        (["--worst", "--event", 0, "-o", "map.png"], 2, "exclude each other"),
         (["-o", "map.jpg"], 2, ".svg, .pdf or .png"),
     ],
 )
