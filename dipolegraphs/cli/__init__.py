@@ -16,6 +16,7 @@ from dipolegraphs.cli.escapes import printable
 from dipolegraphs.errors import DipoleGraphsError, DipoleGraphsWarning, SettingsError
 
 COMMANDS = (
+    "compare",
     "split",
     "inspect",
     "check",

@@ -47,7 +47,7 @@ class ShowerRun:
     def __init__(self, files: FileName | Iterable[FileName], **settings: Any) -> None:
         self.settings = ShowerSettings(**settings)
         with ExitStack() as stack:
-            self._inputs = inputs = Inputs(_on_disk(files, stack), self.settings)
+            self._inputs = inputs = Inputs(on_disk(files, stack), self.settings)
             headers = [sample.matching for sample in inputs.samples]
             self._plan = choose_matching(headers, inputs.census, self.settings)
             self._stack = stack.pop_all()
@@ -182,7 +182,7 @@ def shower_files(
     return run.summary
 
 
-def _on_disk(files: FileName | Iterable[FileName], stack: ExitStack) -> list[Path]:
+def on_disk(files: FileName | Iterable[FileName], stack: ExitStack) -> list[Path]:
     """Files are read twice, so a pipe is first copied to disk."""
     paths = [Path(files)] if isinstance(files, str | os.PathLike) else list(map(Path, files))
     for place, path in enumerate(paths):

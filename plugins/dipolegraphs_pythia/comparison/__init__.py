@@ -1,0 +1,1 @@
+"""Leading against full colour: observables, their errors and verdicts, and the page."""
