@@ -123,10 +123,12 @@ def external(leg: int, colour: int) -> Structure:
 
 
 @cache
-def plugged(current: Structure, slot: int, colour: int) -> Structure:
-    """A current, with its open ends named as those of a slot."""
+def plugged(current: Structure, slot: int, colour: int) -> tuple[Structure, bool]:
+    """A current with its open ends named as a slot's; or without them, if they are linked."""
+    if (OPEN, OPEN) in current.links:
+        return current._replace(links=tuple(l for l in current.links if l != (OPEN, OPEN))), True
     ends = slot_ends(slot)
-    return current.renamed({OPEN: ends[1:] if colour == 8 else ends}, {OPEN: ends})
+    return current.renamed({OPEN: ends[1:] if colour == 8 else ends}, {OPEN: ends}), False
 
 
 def merged(flows: Terms, plugs: Sequence[Structure]) -> Terms:

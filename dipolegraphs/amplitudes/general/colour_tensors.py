@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from functools import cache
-from itertools import count, product
+from itertools import combinations, count, product
 
 from dipolegraphs.amplitudes.general.colour import OPEN, Link, Structure, Terms, contract, slot_ends
 from dipolegraphs.amplitudes.general.formulae import Formula, Tensor, Unsupported, read_formula
@@ -20,33 +20,50 @@ _READERS = {
 
 
 @cache
-def vertex_flows(text: str, colours: tuple[int, ...], out: int, *, project: bool) -> Terms:
-    """A vertex's colour tensor, as the current that leaves by the slot `out`.
+def vertex_flows(text: str, colours: tuple[int, ...], out: int, u1_slots: tuple[int, ...]) -> Terms:
+    """A vertex's colour tensor, as the traceless current that leaves by the slot `out`.
 
-    The currents that enter are traceless. One that leaves is made so if `project`; if not, it must
-    meet a traceless one.
+    An octet current is J + j 1, where J has its open ends on different lines. The currents in
+    `u1_slots` enter by their part j, and the others by J. Since tr J = -N j, a term in which J would
+    be traced is counted with j. So what cancels between colour orderings never appears.
     """
     sums: dict[Structure, complex] = defaultdict(complex)
+    traces = {slot_ends(slot): slot for slot, colour in enumerate(colours) if colour == 8}
+    for size in range(len(u1_slots) + 1):
+        for units in combinations(u1_slots, size):
+            unit = Structure(tuple(slot_ends(slot)[::-1] for slot in units))
+            for flow, weight in _leaving(text, colours, out):
+                for structure, c in contract(flow, unit):
+                    traced = [traces[link] for link in structure.links if link in traces]
+                    if {*units, *traced} == set(u1_slots):
+                        links = tuple(link for link in structure.links if link not in traces)
+                        sums[structure._replace(links=links)] += (
+                            weight * c * (-COLOURS) ** len(traced)
+                        )
+    return _without_zeros(sums)
+
+
+@cache
+def _leaving(text: str, colours: tuple[int, ...], out: int) -> Terms:
+    sums: dict[Structure, complex] = defaultdict(complex)
     first, second = slot_ends(out)
-    traces = {slot_ends(slot) for slot, colour in enumerate(colours) if colour == 8}
     opened = {first: [OPEN], second: [OPEN]}
     for coefficient, tensors in read_formula(text, _READERS, {}).terms:
         for structure, c in _product_flows(tensors, colours):
-            if traces.intersection(structure.links):
-                continue
-            closings = [(structure.renamed(opened, opened), 0.5 if colours[out] == 8 else 1.0)]
-            if colours[out] == 8 and project:
+            terms = [(contract(structure.renamed(opened, opened)), 0.5 if colours[out] == 8 else 1)]
+            if colours[out] == 8:
                 traced = structure.renamed({}, {second: [first]})
-                closings.append((_with_u1(traced, (OPEN, OPEN)), -0.5 / COLOURS))
-            for closing, weight in closings:
-                for result, factor in contract(closing):
-                    if not traces.intersection(result.links):
-                        sums[result] += coefficient * c * weight * factor
+                terms.append(
+                    (contract(traced, Structure(((OPEN, OPEN),), u1=True)), -0.5 / COLOURS)
+                )
+            for results, weight in terms:
+                for result, factor in results:
+                    sums[result] += coefficient * c * weight * factor
+    return _without_zeros(sums)
+
+
+def _without_zeros(sums: dict[Structure, complex]) -> Terms:
     return [(structure, c) for structure, c in sums.items() if abs(c) > 1e-12]
-
-
-def _with_u1(structure: Structure, *links: Link) -> Structure:
-    return structure._replace(links=structure.links + links, u1=True)
 
 
 def _product_flows(tensors: Sequence[Tensor], colours: tuple[int, ...]) -> Terms:
@@ -98,7 +115,7 @@ def _product_flows(tensors: Sequence[Tensor], colours: tuple[int, ...]) -> Terms
             marked = Structure(u1=any(u1 for *_, u1 in choice))
             for structure, c in contract(marked, *(structure for structure, _ in factors)):
                 sums[structure] += weight * c
-    return [(structure, c) for structure, c in sums.items() if abs(c) > 1e-12]
+    return _without_zeros(sums)
 
 
 def _representations(tensor: Tensor, colours: tuple[int, ...]) -> tuple[int, ...]:

@@ -21,7 +21,7 @@ def is_real_and_even(reaction: Reaction) -> bool:
         if field.pole and any(field.pole.widths):
             return False
         phase = _common(
-            _of_rule(rule, project=bool(field.pole)) * math.prod(phases[n] for n in numbers)
+            _of_rule(rule) * math.prod(phases[n] for n in numbers)
             for rule, numbers in field.branches
         )
         phases.append(-phase if field.pole else phase)  # The propagator's factor i.
@@ -34,10 +34,10 @@ def _common(phases: Iterable[complex]) -> complex:
     return first if all(abs(phase - first) < 1e-13 for phase in others) else NO_PHASE
 
 
-def _of_rule(rule: Rule, *, project: bool) -> complex:
+def _of_rule(rule: Rule) -> complex:
     return _common(
         _of_polynomial(kinematics.polynomial) * c.conjugate() / c
-        for flows, kinematics in rule.pieces(project)
+        for flows, kinematics in rule.pieces(())
         for _, c in flows
     )
 

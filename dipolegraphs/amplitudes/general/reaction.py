@@ -65,7 +65,7 @@ def make_reaction(
         branches = []
         for merger, lines in diagrams.branches[line]:
             try:
-                merger.rule.pieces(light)
+                merger.rule.pieces(())
             except Unsupported as error:
                 raise UnsupportedProcess(f"the vertex {merger.vertex.name} has {error}") from None
             by_slot = sorted(zip(merger.slots, lines, strict=True))

@@ -71,7 +71,7 @@ class Recursion:
         for field in reaction.fields[reaction.legs :]:
             sums = _sums()
             for rule, numbers in field.branches:
-                self._merge(rule, numbers, sums, project=field.pole is not None)
+                self._merge(rule, numbers, sums)
             self._currents.append(self._propagate(field, sums))
 
     def amplitude(self, closings: Sequence[tuple[int, int]]) -> Sums:
@@ -79,7 +79,7 @@ class Recursion:
         sums = _sums()
         for numbers in closings:
             light = self._fields[numbers[0]]
-            self._merge(closing(light.spin, light.colour), numbers, sums, project=False)
+            self._merge(closing(light.spin, light.colour), numbers, sums)
         return sums
 
     def _external(self, leg: int, field: Field) -> Current:
@@ -109,17 +109,18 @@ class Recursion:
             }
         return {colour.external(leg, field.colour): states}
 
-    def _merge(self, rule: Rule, numbers: Sequence[int], sums: Sums, *, project: bool) -> None:
+    def _merge(self, rule: Rule, numbers: Sequence[int], sums: Sums) -> None:
         """Add one vertex on some currents to `sums`."""
         slots = [slot for slot in range(len(rule.spins)) if slot != rule.out]
         masks = [self._fields[number].legs for number in numbers]
         sign = colour.parity([leg for mask in masks for leg in members(mask & self._fermions)])
         for entering in product(*(self._currents[number].items() for number in numbers)):
-            plugs = [
-                colour.plugged(structure, slot, rule.colours[slot])
-                for (structure, _), slot in zip(entering, slots, strict=True)
-            ]
-            for flows, kinematics in rule.pieces(project):
+            plugs, u1_slots = [], []
+            for (structure, _), slot in zip(entering, slots, strict=True):
+                plug, is_unit = colour.plugged(structure, slot, rule.colours[slot])
+                plugs.append(plug)
+                u1_slots += [slot] * is_unit
+            for flows, kinematics in rule.pieces(tuple(u1_slots)):
                 if not (targets := [(sums[s], sign * c) for s, c in colour.merged(flows, plugs)]):
                     continue
                 for states in product(*(each.items() for _, each in entering)):

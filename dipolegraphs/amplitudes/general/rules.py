@@ -66,12 +66,12 @@ class Rule:
         read = cache(lambda text: read_lorentz(text, self.spins, self._constants))
         return [read(term.lorentz) for term in self.terms]
 
-    def _pieces(self, project: bool) -> list[Piece]:
-        """Raises `Unsupported`. For `project`, see `vertex_flows`."""
+    def _pieces(self, u1_slots: tuple[int, ...]) -> list[Piece]:
+        """Raises `Unsupported`. For `u1_slots`, see `vertex_flows`."""
         sums: dict[colour.Structure, Polynomial] = defaultdict(lambda: defaultdict(complex))
         largest: Polynomial = defaultdict(float)
         for term, polynomial in zip(self.terms, self._polynomials, strict=True):
-            for flow, weight in vertex_flows(term.colour, self.colours, self.out, project=project):
+            for flow, weight in vertex_flows(term.colour, self.colours, self.out, u1_slots):
                 for monomial, c in polynomial.items():
                     part = term.coupling * weight * c
                     sums[flow][monomial] += part
