@@ -68,7 +68,10 @@ def main() -> None:
         source = reference["models"][entry["model"]]
         results = []
         for card in (card for card in CARDS if card in source):
-            folder, path = arguments.models / source["ufo"], arguments.reference.parent / source[card]
+            folder, path = (
+                arguments.models / source["ufo"],
+                arguments.reference.parent / source[card],
+            )
             model = Model.from_ufo(folder, path, spacelike_widths=True)
             results.append(evaluate_reference(entry, model, card == "param_card_zero_width"))
         worst = np.max([result.deviations for result in results], axis=0)

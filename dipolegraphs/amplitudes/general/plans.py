@@ -203,7 +203,8 @@ def _spins(tree: Tree) -> int:
 def _factored(products: list[tuple[complex, _Product]]) -> Sum:
     """Horner's scheme: the factor that most products have is taken out first.
 
-    Products of momenta alone come last, since they are the same for all spin states.
+    Vectors and spinors go before scalars, which are cheaper. Products of momenta alone come last,
+    since they are the same for all spin states.
     """
     terms: list[tuple[complex, Tree]] = []
     pending = []
@@ -217,7 +218,7 @@ def _factored(products: list[tuple[complex, _Product]]) -> Sum:
         counts = Counter((p.carrier, True) for _, p in pending if p.carrier)
         counts.update((tree, False) for _, p in pending for tree in dict.fromkeys(p.scalars))
         factor, carries = max(
-            counts, key=lambda key: (key[1] or _spins(key[0]) > 0, counts[key], _spins(key[0]))
+            counts, key=lambda key: (key[1], _spins(key[0]) > 0, counts[key], _spins(key[0]))
         )
         inner, rest = [], []
         for c, (scalars, carrier) in pending:

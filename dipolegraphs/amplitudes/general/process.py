@@ -8,7 +8,7 @@ from dipolegraphs.amplitudes.contraction import Basis, Links, flow_links, kleiss
 from dipolegraphs.amplitudes.general.colour import Structure
 from dipolegraphs.amplitudes.general.overlaps import overlap_matrices
 from dipolegraphs.amplitudes.general.reaction import Reaction
-from dipolegraphs.amplitudes.general.recursion import Recursion
+from dipolegraphs.amplitudes.general.recursion import Recursion, Sums
 from dipolegraphs.amplitudes.tables.inputs import Contribution
 from dipolegraphs.amplitudes.tabulated import Tables, TabulatedProcess, tabulate
 from dipolegraphs.colour.correlations import colour_matrices
@@ -55,9 +55,23 @@ class GeneralProcess(TabulatedProcess):
     def _build(self, *, parity: bool) -> Tables:
         recursion = Recursion(self._reaction, parity=parity)
         amplitudes = [recursion.amplitude(closings) for closings in self._reaction.amplitudes]
+
+        def parts(sums: Sums, structure: Structure) -> list[Contribution]:
+            return [
+                Contribution(0, helicities, u1, value)
+                for u1 in (False, True)
+                for (helicities, _), terms in sums.get(structure._replace(u1=u1), {}).items()
+                if (value := recursion.expressions.sum(terms))
+            ]
+
         found = sorted({structure._replace(u1=False) for sums in amplitudes for structure in sums})
         usual = () if self.untaggable else flow_links(self.quarks, self.gluons)
         columns = {Structure(links): column for column, links in enumerate(usual)}
+        found = [
+            each for each in found if each in columns or any(parts(s, each) for s in amplitudes)
+        ]
+        if not found:
+            raise UnsupportedProcess("its amplitude vanishes")
         for structure in found:
             columns.setdefault(structure, len(columns))
         ordinary = len(columns) == len(usual)
@@ -66,24 +80,15 @@ class GeneralProcess(TabulatedProcess):
             found = [Structure(links_of(each, closed=True)) for each in strings]
         else:
             basis = Basis.of_flows([columns[structure] for structure in found])
-        if not 0 < (size := len(found) * len(amplitudes)) <= MOST_STRUCTURES:
+        if (size := len(found) * len(amplitudes)) > MOST_STRUCTURES:
             raise UnsupportedProcess(
-                f"{size} colour structures, where 1 to {MOST_STRUCTURES} are covered"
+                f"{size} colour structures, and the limit is {MOST_STRUCTURES}"
             )
         if ordinary:
             colour = basis.reduce(colour_matrices(self.quarks, self.gluons))
         else:
             colour = overlap_matrices([each for each in self.colours if each != 1], found)
-        rows = [
-            [
-                Contribution(0, helicities, u1, value)
-                for u1 in (False, True)
-                for (helicities, _), terms in sums.get(structure._replace(u1=u1), {}).items()
-                if (value := recursion.expressions.sum(terms))
-            ]
-            for sums in amplitudes
-            for structure in found
-        ]
+        rows = [parts(sums, structure) for sums in amplitudes for structure in found]
         flows = tuple(structure.links for structure in columns)
         return tabulate(
             recursion, rows, colour, basis, flows, self.pairs, parity=recursion.uses_parity

@@ -169,7 +169,7 @@ def _conjugate(_: Any, value: Any) -> Any:
 
 
 def _compiled_as(typer: Callable[..., Any]) -> Callable[[Function], Function]:
-    return lambda function: function if config.DISABLE_JIT else cast(Function, intrinsic(typer))
+    return lambda function: function if config.DISABLE_JIT else intrinsic(typer)
 
 
 def _values(work: Floats, slot: int, size: int) -> tuple[Any, ...]:
