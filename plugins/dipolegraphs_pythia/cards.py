@@ -4,7 +4,7 @@ import dataclasses
 import re
 
 from dipolegraphs_pythia.errors import warn
-from dipolegraphs_pythia.matching.plan import Plan
+from dipolegraphs_pythia.matching import Plan
 from lhe_io import Init
 
 GLUON = 21

@@ -12,44 +12,47 @@ from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
-from dipolegraphs_pythia.colours import FINAL, INCOMING, RESONANCE
-from dipolegraphs_pythia.tasks import Beams, Task
+from dipolegraphs_pythia.tasks import FINAL, INCOMING, RESONANCE, Beams, Task
 from lhe_io import Event, without_beam_lines
 
 STAND_IN = 9900021  # a colourless particle that crosses the shower in a gluon's place
 _BEAM, _DOCUMENTATION = -9, 3
 _READ = (INCOMING, FINAL, RESONANCE, _DOCUMENTATION)
 _WEIGHTS = re.compile(r"<(rwgt|weights)\b[^<>]*(?<!/)>.*?</\1>", re.DOTALL)
+_PARTON_SCALE = re.compile(r"<scales\s[^<>]*_\d+\s*=")
 _PARTICLE = "%d %d %d %d %d %d %r %r %r %r %r %r %r\n"
 
 
 class Feed:
     """The file that one Pythia reads. Weights stay outside, so zero and sign are safe."""
 
-    def __init__(self, pythia: Any, beams: Beams) -> None:
+    def __init__(self, pythia: Any, beams: Beams, *, mlm: bool = False) -> None:
         """Call it after the user's settings, and before `pythia.init()`."""
         # A file without a name leaves nothing behind when the process is killed.
         nameless = Path("/proc/self/fd").is_dir()
         self._file = (tempfile.TemporaryFile if nameless else tempfile.NamedTemporaryFile)()
         weakref.finalize(self, self._file.close)
         self._name = f"/proc/self/fd/{self._file.fileno()}" if nameless else self._file.name
-        self._pythia = pythia
-        opening = f'<LesHouchesEvents version="{beams.version}">\n'
-        init = "<init>\n{} {} {!r} {!r} 0 0 0 0 3 1\n1 0 1 1\n</init>\n".format(
+        self._pythia, self._version, self._mlm = pythia, beams.version, mlm
+        self._init = "<init>\n{} {} {!r} {!r} 0 0 0 0 3 1\n1 0 1 1\n</init>\n".format(
             *beams.ids, *map(float, beams.energies)
         )
-        self._start = (opening + init).encode()
-        self._write(f"{opening}<header>\n{beams.slha}\n</header>\n{init}".encode())
+        self._write(beams.version, f"<header>\n{beams.slha}\n</header>\n{self._init}".encode())
         pythia.settings.mode("Beams:frameType", 4)
         pythia.settings.word("Beams:LHEF", self._name)
 
     def offer(self, task: Task) -> None:
         """Make this the next event, and the last."""
-        self._write(self._start + event_text(task))
+        # Under version 3, an MLM event without `<scales>` would lose its `#` line and its SCALUP.
+        old = self._mlm and not _PARTON_SCALE.search(task.event.trailer)
+        self._write("1.0" if old else self._version, self._init.encode() + event_text(task))
         self._pythia.getLHAupPtr().newEventFile(self._name)
 
-    def _write(self, text: bytes) -> None:
-        text += b"</LesHouchesEvents>\n"
+    def _write(self, version: str, body: bytes) -> None:
+        text = b'<LesHouchesEvents version="%s">\n%s</LesHouchesEvents>\n' % (
+            version.encode(),
+            body,
+        )
         os.pwrite(self._file.fileno(), text, 0)
         os.ftruncate(self._file.fileno(), len(text))
 

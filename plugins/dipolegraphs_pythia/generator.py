@@ -1,5 +1,6 @@
 """Pythia itself: one instance for each pair of beams, fed one event at a time."""
 
+import ctypes
 import os
 import re
 import sys
@@ -7,6 +8,7 @@ import tempfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,15 +17,14 @@ import pythia8mc
 from dipolegraphs import SampleSplitter, SettingsError
 from dipolegraphs_pythia.cards import LARGEST_SEED
 from dipolegraphs_pythia.colour import ColourHook, Pattern, install
-from dipolegraphs_pythia.colours import INCOMING
 from dipolegraphs_pythia.errors import ShowerError, warn
 from dipolegraphs_pythia.feed import Feed
-from dipolegraphs_pythia.matching.plan import Plan
-from dipolegraphs_pythia.matching.powheg import PowhegVeto
+from dipolegraphs_pythia.hooks.powheg import PowhegVeto
+from dipolegraphs_pythia.hooks.self_connected import SelfConnectedGluons
+from dipolegraphs_pythia.matching import Plan
 from dipolegraphs_pythia.particles import Particles, record_of
-from dipolegraphs_pythia.self_connected import SelfConnectedGluons
 from dipolegraphs_pythia.settings import ShowerSettings, setting_of
-from dipolegraphs_pythia.tasks import Beams, Showered, Task
+from dipolegraphs_pythia.tasks import INCOMING, Beams, Showered, Task
 from lhe_io import Event
 
 ATTEMPTS = 5  # for each subevent; in each, Pythia makes up to ten of its own
@@ -53,14 +54,17 @@ class _Instance:
                 raise SettingsError(f"Pythia does not accept the setting {line!r}")
         pythia.readString("Merging:includeWeightInXsection = off")
         self._merges = plan.scheme == "ckkwl"
-        self._feed = Feed(pythia, task.beams)
+        self._feed = Feed(pythia, task.beams, mlm=plan.scheme == "mlm")
         self._length = 0
+        self.refused = False  # whether the last attempt failed before any shower
         self._hooks = []  # Pythia does not keep their Python halves alive.
         self._pattern = _PATTERNS.get(task.scheme, Pattern.FULL if splitter else Pattern.LEADING)
         if self._pattern is Pattern.QUARK_LIKE:
             self._hooks.append(SelfConnectedGluons(pythia))
         if plan.scheme in ("mlm", "fxfx"):
             self._hooks.append(pythia8mc.JetMatchingMadgraph())
+            # Its destructor prints a table, which would end up among events on standard output.
+            ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._hooks[-1]))
         elif plan.scheme == "powheg":
             self._hooks.append(PowhegVeto(pythia))
         for hook in self._hooks:
@@ -77,7 +81,10 @@ class _Instance:
         pythia.rndm.init(seed)
         if colour := self._colour:
             kept = task.scheme and "kept" in task.event.attributes
-            colour.pattern, colour.source = Pattern.LEADING if kept else self._pattern, task.source
+            colour.pattern, colour.source = (
+                Pattern.LEADING if kept else self._pattern,
+                task.flow.source,
+            )
         if read and self._length > _LONG_RECORD:
             batch = pythia.nextBatch(1)
             done = len(batch) == 1
@@ -87,8 +94,8 @@ class _Instance:
         info = pythia.infoPython()
         if not done:
             # After a veto Pythia asks for another event, and finds the end of the file.
-            vetoed = info.getCounter(_HARD_PROCESSES) and info.atEndOfFile()
-            return Showered(pythia, 0.0) if vetoed else None
+            self.refused = not info.getCounter(_HARD_PROCESSES)
+            return Showered(pythia, 0.0) if info.atEndOfFile() and not self.refused else None
         if not (merging := info.mergingWeight() if self._merges else 1.0):
             return Showered(pythia, 0.0)
         self._length = pythia.event.size()
@@ -99,6 +106,25 @@ class _Instance:
         leading = merging * colour.leading_weight if self._pattern is Pattern.FULL else None
         weight = colour.weight
         return Showered(pythia, merging * weight, particles, leading, weight, colour.kept)
+
+
+def _retagged(task: Task, splitter: SampleSplitter, seed: int) -> Task:
+    """Pythia insists on valid tags, which full colour can supply: a leading-colour flow."""
+    event = task.event
+    flows = splitter.split(
+        event.ids,
+        event.momenta,
+        status=event.status,
+        mothers=event.mothers,
+        colours=event.colours,
+        masses=event.masses,
+        process_id=event.process,
+    ).leading_colour
+    if not flows:
+        return task
+    shares = np.array([flow.fraction for flow in flows])
+    drawn = flows[np.random.default_rng(seed).choice(len(flows), p=shares / shares.sum())]
+    return replace(task, flow=replace(task.flow, colours=drawn.colours.tolist()))
 
 
 @contextmanager
@@ -130,9 +156,12 @@ class EventGenerator:
         if np.count_nonzero(task.event.status == INCOMING) < 2:
             return None  # Pythia would read beyond the event's end.
         instance = self._instance(task)
-        for seed in seeds_of(task.event, [self._settings.seed, *key]):
+        seeds = seeds_of(task.event, [self._settings.seed, *key])
+        for seed in seeds:
             if showered := instance.attempt(task, seed, read=read):
                 return showered
+            if instance.refused and (splitter := self._splitters[task.sample]):
+                task = _retagged(task, splitter, seed)
         return None
 
     def _instance(self, task: Task) -> _Instance:

@@ -6,7 +6,7 @@ import zlib
 from dipolegraphs import SampleHeader, Settings, SettingsError, ShowerPlugin, read_matching
 from dipolegraphs_pythia.cards import MODELS, run_card, with_hadron_beams
 from dipolegraphs_pythia.comparison.runs import compare
-from dipolegraphs_pythia.matching.plan import plan_matching
+from dipolegraphs_pythia.matching import plan_matching
 from dipolegraphs_pythia.runs import shower_files
 from lhe_io import Prologue
 

@@ -14,7 +14,6 @@ from typing import Any, Self
 
 from dipolegraphs import guard_output
 from dipolegraphs_pythia.errors import ShowerError, warn
-from dipolegraphs_pythia.matching.choice import choose_matching
 from dipolegraphs_pythia.records import (
     AnalysedBorn,
     AnalysedSubevent,
@@ -23,6 +22,7 @@ from dipolegraphs_pythia.records import (
     ShoweredSubevent,
 )
 from dipolegraphs_pythia.samples import Inputs
+from dipolegraphs_pythia.samples.matching import choose_matching
 from dipolegraphs_pythia.settings import ShowerSettings
 from dipolegraphs_pythia.summary import ShowerSummary
 from dipolegraphs_pythia.tasks import Showered, Task

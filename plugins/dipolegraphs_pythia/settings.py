@@ -11,7 +11,7 @@ from typing import Any
 from dipolegraphs import SettingsError
 from dipolegraphs_pythia.cards import MODELS, VINCIA
 from dipolegraphs_pythia.errors import warn
-from dipolegraphs_pythia.matching.plan import NAMES, Plan
+from dipolegraphs_pythia.matching import NAMES, Plan
 
 # Pythia would obey these, and the weights that are written would then be wrong.
 _RESERVED = {

@@ -124,10 +124,10 @@ class ShowerSummary:
         spread = f" +- {float(f'{error:.2g}'):g}" * (error > 1e-4 * abs(self.cross_section_pb))
         lines = [
             f"Showered {self.subevents - self.failed} subevents of {self.borns} Born events; "
-            f"{self.failed} failed."
+            f"{self.failed} failed{f', {self.vetoed} were vetoed' * bool(self.vetoed)}."
         ]
         if self.matching:
-            lines.append(self.matching + f": {self.vetoed} vetoed" * bool(self.vetoed) + ".")
+            lines.append(f"{self.matching}.")
         lines.append(
             f"Cross section {self.cross_section_pb:.6g}{spread} pb "
             f"(input: {self.input_cross_section_pb:.6g} pb); "

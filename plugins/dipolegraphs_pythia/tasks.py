@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from dipolegraphs_pythia.colours import Flow
+from dipolegraphs import OrdinaryFlow
 from dipolegraphs_pythia.particles import Particles
 from lhe_io import Event
+
+INCOMING, FINAL, RESONANCE = -1, 1, 2  # status codes of Les Houches events
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,12 +26,11 @@ class Task:
     """One shower."""
 
     event: Event
-    flow: Flow
+    flow: OrdinaryFlow
     beams: Beams
     fraction: float
     weight: float  # the Born's in pb, times the fraction
     weights: Mapping[str, float]  # the extra ones, alike
-    source: int = 0  # the id of the resonance that makes the hard partons, if one does
     scheme: str = ""  # by which its sample was split, if it was
     sample: int = 0  # the place of its sample among the inputs
 

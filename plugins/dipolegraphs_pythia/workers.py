@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from dipolegraphs import DipoleGraphsWarning, SampleSplitter, SettingsError, cluster_client, require
 from dipolegraphs_pythia.errors import ShowerError
-from dipolegraphs_pythia.matching.plan import Plan
+from dipolegraphs_pythia.matching import Plan
 from dipolegraphs_pythia.settings import ShowerSettings
 from dipolegraphs_pythia.tasks import Born, Showered, Task
 

@@ -5,6 +5,7 @@ from records import DIJETS
 from split_files import run
 
 from dipolegraphs import DipoleGraphsWarning
+from dipolegraphs_pythia import shower
 from dipolegraphs_pythia.cards import run_card
 
 
@@ -34,6 +35,22 @@ def test_stock_pythia_showers_every_file_of_a_sample(tmp_path, model, borns):
     pythia = stock_pythia("out.cmnd", "PartonLevel:MPI = off")
     assert pythia.mode("PartonShowers:model") == (2 if model == "vincia" else 1)
     assert pythia.flag("SpaceShower:dipoleRecoil") == (model == "default")
+    if model == "default":
+        assert not pythia.flag("SpaceShower:MEcorrections")
+        assert not pythia.flag("TimeShower:MEextended")
+
+
+def test_the_hard_process_gets_no_matrix_element_correction(tmp_path):
+    """Pythia has one for q q~ > Z, which would apply to some graphs and not to others."""
+    lines = two_to_two((2, -2, 0, 0), ("501 0", "0 501", "", ""))[:2]
+    path = write_events(tmp_path / "in.lhe", [("", [*lines, "23 1 1 2 0 0 0 0 0 500 500"])] * 20)
+
+    def sizes(*lines):
+        borns = shower(path, unsplit=True, mpi=False, hadronisation=False, pythia=lines)
+        return [len(born.subevents[0].pdg_ids) for born in borns]
+
+    corrections = "SpaceShower:MEcorrections = "
+    assert sizes() == sizes(corrections + "off") != sizes(corrections + "on")
 
 
 def test_parton_beams_become_hadrons(tmp_path):

@@ -1,75 +1,11 @@
-from collections import Counter
-
 import numpy as np
 import pytest
-from pythia_samples import two_to_two, write_events, write_graph
+from pythia_samples import read_hepmc, two_to_two, write_graph
 from split_files import run
 
-from dipolegraphs.colour import parton_index
-from dipolegraphs.graphs import dipole_graphs
-from dipolegraphs_pythia import shower
-from dipolegraphs_pythia.colours import ordinary_flow, production_system
-from lhe_io import Reader
+from dipolegraphs_pythia import shower, shower_files
 
 LEPTONS = "-11 11 250 250"
-
-
-def lines_of(graph, flavours, gluons, incoming):
-    """Particle lines for a graph. Only ids and tags matter, so the momenta are dummies."""
-    ids = [*flavours, *(-flavour for flavour in flavours), *[21] * gluons]
-    tags = [[] for _ in ids]
-    for tag, dipole in enumerate(graph.dipoles, 501):
-        for label in dipole:
-            tags[parton_index(label, len(flavours))].append(tag)
-    lines = []
-    for k, (pdg_id, own) in enumerate(zip(ids, tags, strict=True)):
-        pdg_id = -pdg_id if k in incoming and pdg_id != 21 else pdg_id
-        colour, anticolour = own if pdg_id == 21 else (own[0], 0)[:: 1 if pdg_id > 0 else -1]
-        lines.append(f"{pdg_id} {-1 if k in incoming else 1} 0 0 {colour} {anticolour} 0 0 1 1 0")
-    return lines
-
-
-def dipoles_of(colours):
-    return Counter(
-        tuple(np.nonzero(np.equal(colours, tag))[0]) for tag in set(np.ravel(colours)) - {0}
-    )
-
-
-@pytest.mark.parametrize(
-    ("flavours", "gluons", "incoming"),
-    [
-        ((2, 1), 2, (2, 3)),
-        ((2, 4), 2, (0, 4)),
-        ((6, 2), 1, (1, 3)),
-        ((6, 2, 1), 1, (4, 5)),
-        ((), 4, (0, 1)),
-    ],
-)
-def test_every_graph_becomes_a_colour_flow_with_the_same_dipoles(
-    tmp_path, flavours, gluons, incoming
-):
-    graphs = dipole_graphs(len(flavours), gluons, self_connected=True)
-    events = [("", lines_of(graph, flavours, gluons, incoming)) for graph in graphs]
-    with Reader(write_events(tmp_path / "graphs.lhe", events)) as reader:
-        flows = [
-            (each, ordinary_flow(each, production_system(each)[1])) for each in reader.events()
-        ]
-    assert len(flows) == len(events)
-    for event, flow in flows:
-        assert dipoles_of(flow.colours) == dipoles_of(event.colours)
-        crossed = [tags[::status] for tags, status in zip(flow.colours, event.status, strict=True)]
-        colours, anticolours = (sorted(filter(None, side)) for side in zip(*crossed, strict=True))
-        assert colours == anticolours == sorted(set(colours))
-        for pdg_id, (colour, anticolour) in zip(flow.ids, flow.colours, strict=True):
-            assert (colour > 0, anticolour > 0) == (pdg_id > 0, pdg_id < 0 or pdg_id == 21)
-        quarks = event.ids != 21
-        assert sorted((flow.ids * event.status)[quarks]) == sorted(
-            (event.ids * event.status)[quarks]
-        )
-        changed = np.flatnonzero(event.ids != flow.ids)
-        assert 6 not in abs(event.ids[changed])
-        assert flow.conjugated == set(changed) & set(incoming)
-        assert all(flow.ids[k] == -event.ids[k] for k in flow.conjugated)
 
 
 def test_a_graph_that_cannot_be_represented_is_an_error(tmp_path):
@@ -104,3 +40,29 @@ def test_incoming_self_connected_gluons_are_silent(tmp_path, tags, radiates):
     events = final_states(path, hadronisation=False, pythia=["BeamRemnants:primordialKT = off"])
     kicks = [np.hypot(*each.momenta[abs(each.pdg_ids) == 12, 1:3].sum(axis=0)) for each in events]
     assert (max(kicks) > 1e-6) == radiates
+
+
+@pytest.mark.parametrize("model", ["default", "vincia"])
+@pytest.mark.parametrize(("pz", "neighbours"), [(5, {1, -1}), (-5, {2, -2})])
+def test_a_self_connected_gluon_joins_the_nearest_dipole(tmp_path, model, pz, neighbours):
+    """The d pair goes forward, and the u pair backward."""
+    energy = (500 - 5) / 4
+    across, along = np.sqrt(energy**2 - np.array([100 - pz / 4, -100 - pz / 4]) ** 2), 100
+    lines = [
+        *two_to_two((-11, 11, 0, 0), ["0 0"] * 4)[:2],
+        f"1 1 1 2 501 0 {across[0]} 0 {along - pz / 4} {energy} 0",
+        f"-1 1 1 2 0 501 {-across[0]} 0 {along - pz / 4} {energy} 0",
+        f"2 1 1 2 502 0 {across[1]} 0 {-along - pz / 4} {energy} 0",
+        f"-2 1 1 2 0 502 {-across[1]} 0 {-along - pz / 4} {energy} 0",
+        f"21 1 1 2 503 503 0 0 {pz} 5 0",
+    ]
+    path = write_graph(tmp_path / "in.lhe", lines, 1, LEPTONS)
+    quiet = ["PartonLevel:FSR = off", "PDF:lepton = off", "HadronLevel:all = off"]
+    shower_files(path, tmp_path / "out.hepmc", pythia=quiet, shower_model=model)
+    (event,) = read_hepmc(tmp_path / "out.hepmc")
+    tags = {
+        each.pid: {each.attributes[name].astype(int) for name in ("flow1", "flow2")}
+        for each in event.particles
+        if each.status == 1
+    }
+    assert {pdg_id for pdg_id, own in tags.items() if own & tags[21]} == {21, *neighbours}

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dipolegraphs_jit.arrays import Codes, Flags, Floats
-from dipolegraphs_pythia.colours import FINAL, INCOMING, RESONANCE
 from dipolegraphs_pythia.particles import Particles
+from dipolegraphs_pythia.tasks import FINAL, INCOMING, RESONANCE
 from lhe_io import Event
 
 _BEAM, _DECAYED = 4, 2

@@ -42,14 +42,10 @@ def _link(mothers: Indices, displaced: Flags, links: Indices) -> None:
         low, high = mothers[particle, 0], mothers[particle, 1]
         if low and not links[_END, low]:
             step = 1 if mothers[particle, 2] else max(high - low, 1)
-            vertex = count + 1
-            for mother in range(low, high + 1, step):
-                if links[_END, mother]:
-                    vertex = links[_END, mother]
-            count = max(count, vertex)
+            count += 1
             for mother in range(low, high + 1, step):
                 if not links[_END, mother]:
-                    links[_END, mother] = vertex
+                    links[_END, mother] = count
         links[_START, particle] = links[_END, low]
     for particle in range(len(mothers) - 1, 0, -1):
         end, start = links[_END, particle], links[_START, particle]

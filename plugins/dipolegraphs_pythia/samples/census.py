@@ -9,7 +9,7 @@ import numpy as np
 
 from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_pythia.cards import is_parton
-from dipolegraphs_pythia.colours import FINAL, INCOMING, RESONANCE
+from dipolegraphs_pythia.tasks import FINAL, INCOMING, RESONANCE
 from lhe_io import Event
 
 # Outgoing particles: the kinds of those that are no jets, and the number of jets.

@@ -5,9 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from pathlib import Path
 
-from dipolegraphs import Matching, SampleHeader, SampleSplitter
+from dipolegraphs import Matching, OrdinaryFlow, SampleHeader, SampleSplitter
 from dipolegraphs_pythia.cards import with_hadron_beams
-from dipolegraphs_pythia.colours import Flow
 from dipolegraphs_pythia.errors import ShowerError
 from dipolegraphs_pythia.samples.census import Census
 from dipolegraphs_pythia.tasks import Beams, Born, Task
@@ -50,5 +49,5 @@ def beams_of(prologue: Prologue) -> Beams:
 
 def plain_task(event: Event, beams: Beams, factor: float, fraction: float = 1.0) -> Task:
     weights = {name: value * factor for name, value in event.weights.items()}
-    flow = Flow(event.ids.tolist(), event.colours.tolist())
+    flow = OrdinaryFlow(event.ids.tolist(), event.colours.tolist())
     return Task(event, flow, beams, fraction, event.weight * factor, weights)

@@ -7,14 +7,13 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from dipolegraphs import read_matching
+from dipolegraphs import DipoleGraphsError, ordinary_flow, read_matching
 from dipolegraphs_pythia.cards import hadron_beams
-from dipolegraphs_pythia.colours import INCOMING, ordinary_flow, production_system
 from dipolegraphs_pythia.errors import ShowerError
 from dipolegraphs_pythia.samples.census import Census, is_empty
 from dipolegraphs_pythia.samples.sample import Sample, beams_of, plain_task, read_prologue
 from dipolegraphs_pythia.settings import ShowerSettings
-from dipolegraphs_pythia.tasks import Beams, Born, Task
+from dipolegraphs_pythia.tasks import INCOMING, RESONANCE, Beams, Born, Task
 from lhe_io import Event, LHEError, Reader
 
 _SALVAGE = " --salvage keeps the sound events."
@@ -95,7 +94,7 @@ class SplitSample(Sample):
             if "kept" not in event.attributes:
                 try:
                     task = _graph_task(task)
-                except ShowerError as error:
+                except DipoleGraphsError as error:
                     raise ShowerError(
                         f"{path}, Born event {born}, subevent {place}: Pythia cannot "
                         f"represent this graph: {error}"
@@ -115,13 +114,14 @@ def _events(path: Path) -> Iterator[Event]:
 def _graph_task(task: Task) -> Task:
     """Under `exact` and `flows`, a graph must first become an ordinary colour flow."""
     event = task.event
-    source, partons = production_system(event)
+    if task.scheme == "matched" and RESONANCE not in event.status:
+        return task
+    flow = ordinary_flow(event)
     if task.scheme == "matched":
-        return dataclasses.replace(task, source=source)
-    flow = ordinary_flow(event, partons)
+        return dataclasses.replace(task, flow=dataclasses.replace(task.flow, source=flow.source))
     ids = list(task.beams.ids)
     for line in flow.conjugated:
         forward = event.momenta[line, 3] == event.momenta[event.status == INCOMING, 3].max()
         ids[0 if forward else 1] *= -1
     beams = dataclasses.replace(task.beams, ids=(ids[0], ids[1]))
-    return dataclasses.replace(task, flow=flow, beams=beams, source=source)
+    return dataclasses.replace(task, flow=flow, beams=beams)

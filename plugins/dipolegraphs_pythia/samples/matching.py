@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from dipolegraphs import Matching, SettingsError
 from dipolegraphs_pythia.errors import ShowerError, warn
-from dipolegraphs_pythia.matching.plan import (
+from dipolegraphs_pythia.matching import (
     JET_LIMITS,
     NAMES,
     SCALES,

@@ -1,0 +1,1 @@
+"""The hooks of `dipolegraphs shower` other than that of colour."""

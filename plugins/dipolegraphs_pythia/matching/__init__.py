@@ -1,1 +1,0 @@
-"""Merged and NLO samples: which settings and vetoes Pythia needs for them."""

@@ -1,0 +1,83 @@
+"""`shower --stock` must give the very events of a Pythia that reads the file itself."""
+
+import numpy as np
+import pytest
+from pythia_samples import (
+    FAST,
+    REPORTED,
+    final_momenta,
+    first_events,
+    stock_events,
+    two_to_two,
+    write_events,
+)
+from records import DIJETS
+from split_files import run
+
+from dipolegraphs import split_file
+from dipolegraphs_pythia import shower, shower_files
+
+NO_MPI = "PartonLevel:MPI = off"
+SCALES = ("Beams:setProductionScalesFromLHEF = on", "HadronLevel:all = off")
+PHOTONS = (
+    *("PDF:beamA2gamma = on", "PDF:beamB2gamma = on", "Photon:sampleQ2 = on"),
+    *("Photon:ProcessType = 4", "PDF:proton2gammaSet = 2"),
+)
+CASES = {
+    "displaced-decay": (),
+    "photon-photon": PHOTONS,
+    "per-parton-scales": SCALES,
+    "mlm-lhef1-scale-line": SCALES,
+    "two-scatterings": (),
+}
+
+
+def assert_as_stock(path, *settings, **options):
+    ours = shower(path, stock=True, pythia=settings, **options)
+    for born, pythia in zip(ours, stock_events(path, *settings), strict=True):
+        assert np.array_equal(born.subevents[0].momenta, final_momenta(pythia))
+
+
+@pytest.mark.filterwarnings("ignore:this sample is made for MLM")
+@pytest.mark.parametrize("name", CASES)
+def test_events_are_those_of_stock_pythia(name):
+    assert_as_stock(REPORTED / f"{name}.lhe", NO_MPI, *CASES[name], matching="none")
+
+
+def test_also_with_mpi_and_a_mass_from_the_header(tmp_path):
+    path = first_events(DIJETS, 3, tmp_path / "in.lhe")
+    assert_as_stock(path)
+    lines = two_to_two((2, -2, 12, -12), ("501 0", "0 501", "0 0", "0 0"))
+    lines[2:] = ["25 1 1 2 0 0 0 0 0 500 500"]
+    slha = "<slha>\nBLOCK MASS\n 25 500\nDECAY 25 1\n 1.0 2 13 -13\n</slha>"
+    assert_as_stock(write_events(path, [("", lines)] * 2, header=slha), NO_MPI)
+
+
+@pytest.mark.filterwarnings("ignore::dipolegraphs.DipoleGraphsWarning")
+@pytest.mark.parametrize("name", ["photon-photon", "two-scatterings", "beam-lines-status-9"])
+def test_unusual_events_take_full_colour_and_splitting(name, tmp_path):
+    path, settings = REPORTED / f"{name}.lhe", {"pythia": CASES.get(name, ()), "mpi": False}
+    assert not shower_files(path, tmp_path / "a", full_colour=True, **settings).failed
+    split_file(path, tmp_path / "split.lhe")
+    summary = shower_files(tmp_path / "split.lhe", tmp_path / "b", short_record=True, **settings)
+    assert not summary.failed
+
+
+def test_an_empty_event_is_a_trial_and_no_shower(tmp_path):
+    path = REPORTED / "empty-zero-weight-event.lhe"
+    result = run("shower", path, "--unsplit", "-o", tmp_path / "out.hepmc", *FAST)
+    assert result.exit_code == 0
+    events = path.read_text().count("</event>")
+    assert f"Showered {events - 1} subevents of {events} Born events; 0 failed" in result.stderr
+
+
+def test_full_colour_needs_no_tags(tmp_path):
+    path = write_events(tmp_path / "in.lhe", [("", two_to_two((2, 21, 2, 21), ["0 0"] * 4))])
+    assert run("shower", path, "--full-colour", *FAST).exit_code == 0
+    assert "colour assignment" in run("shower", path, "--stock", *FAST).stderr
+
+
+@pytest.mark.parametrize("mode", ["--stock", "--full-colour"])
+def test_a_scale_of_zero_is_pointed_out(mode):
+    result = run("shower", REPORTED / "scalup-zero.lhe", mode, *FAST)
+    assert (result.exit_code, result.stderr.count("SCALUP")) == (0, 1)
