@@ -11,15 +11,19 @@ import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 import support  # noqa: F401
-from fixed_borns import ENERGY, Born, born, pythia_for
+from fixed_borns import ENERGY, Born, bare_settings, born, pythia_for
 from probes import TOLERANCE, Closure, PairProbe, WideAngleProbe, counted, exact_rates, survival
 
-from dipolegraphs_pythia import attach
+import dipolegraphs_pythia
+from dipolegraphs import split_file
+from dipolegraphs_pythia.colour import install
 
 SHOWERS = ("default", "vincia")
+_RUNNERS = ("PartonShowers:model", "Check:abortIfVeto")  # settings that `shower` makes itself
 PROCESSES = (
     "e+ e- > u u~ d d~",
     "e+ e- > u u~ g",
@@ -39,19 +43,24 @@ PROCESSES = (
 class Case(NamedTuple):
     process: str
     shower: str
-    route: str = "attach"  # or "no hook"
+    route: str = "attach"  # or "no hook", or the scheme of its subevents
 
     def __str__(self):
         return f"{self.process}, {self.shower}, {self.route}"
 
 
 CASES = [Case(process, shower) for process in PROCESSES for shower in SHOWERS]
+# For `matched`, a Born whose subevents reach the exact pattern.
+SCHEMES = {"matched": "u u~ > d d~", "exact": "u g > u g", "flows": "e+ e- > Z > u u~ g g"}
+CASES += [
+    Case(process, shower, scheme) for scheme, process in SCHEMES.items() for shower in SHOWERS
+]
 CONTROLS = [Case("u u~ > d d~", shower, "no hook") for shower in SHOWERS]
 
 
 def started(pythia, probe, route):
     if route == "attach":
-        colour = attach(pythia)
+        colour = dipolegraphs_pythia.attach(pythia)
         probe.weight = lambda: colour.weight
     pythia.addUserHooksPtr(probe)
     assert pythia.init()
@@ -60,6 +69,8 @@ def started(pythia, probe, route):
 
 def measure(case, showers, folder, seed=1):
     point = born(case.process)
+    if case.route in SCHEMES:
+        return _measure_subevents(case, point, showers, folder, seed)
     showers *= 5 if len(point.partons) == 2 else 1  # One dipole gives few gluons.
     # Only the default shower rejects trials after the hooks: hardly ever, without a mass.
     checks = 0 if case.shower == "vincia" else 2 * showers if "t" in case.process else showers // 8
@@ -74,6 +85,39 @@ def measure(case, showers, folder, seed=1):
     if checks:
         share, error = survival(pythia, probe, point, checks)
         rates, errors = rates * share, np.hypot(errors * share, rates * error)
+    return Closure(rates / exact_rates(point), errors / exact_rates(point))
+
+
+def _measure_subevents(case, point, showers, folder, seed):
+    """Under `dipolegraphs shower`, with the probe added behind its hook."""
+    finished = []
+
+    class Recorder(WideAngleProbe):
+        def onEndEvent(self, status):
+            if status == self.COMPLETE:
+                finished.append(self.gluons)
+
+    def install_both(pythia, *arguments, **keywords):
+        hook, probe = install(pythia, *arguments, **keywords), Recorder(point)
+        probe.weight = lambda: hook.weight
+        hook.probe = probe
+        pythia.addUserHooksPtr(probe)
+        return hook
+
+    path, split = point.write(folder / "born.lhe", showers), folder / "split.lhe"
+    split_file(path, split, scheme=case.route, subevents=1, seed=seed)
+    lines = [line for line in bare_settings(case.shower) if not line.startswith(_RUNNERS)]
+    counts, fractions = [], []
+    with mock.patch("dipolegraphs_pythia.generator.install", install_both):
+        for each in dipolegraphs_pythia.shower(
+            split, shower_model=case.shower, pythia=lines, seed=seed
+        ):
+            (subevent,) = each.subevents
+            counts.append(counted(finished.pop(0), point))
+            fractions.append(subevent.fraction)
+    # One graph is drawn for each Born, and the fractions are known to add up to 1.
+    rates = np.average(counts, axis=0, weights=fractions)
+    errors = np.sqrt(np.square(fractions) @ (counts - rates) ** 2) / sum(fractions)
     return Closure(rates / exact_rates(point), errors / exact_rates(point))
 
 
