@@ -94,7 +94,7 @@ def _measure_subevents(case, point, showers, folder, seed):
 
     class Recorder(WideAngleProbe):
         def onEndEvent(self, status):
-            if status == self.COMPLETE:
+            if status == self.COMPLETE and not (finished and finished[-1] is self.gluons):
                 finished.append(self.gluons)
 
     def install_both(pythia, *arguments, **keywords):

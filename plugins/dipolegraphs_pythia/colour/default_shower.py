@@ -10,7 +10,7 @@ from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
 from dipolegraphs_pythia.colour.space_shower import ShowerModel, SpaceShower
 from dipolegraphs_pythia.colour.systems import GLUON, HEAVY, System
 
-FINAL_ENHANCEMENT = 1.3
+_EXCESS = 0.3  # of the enhanced final-state rate over the shower's own
 _ENHANCED = ("fsr:Q2QG", "fsr:G2GG")
 # With these Pythia computes weights of its own from the rate of trials, which must then stay.
 OWN_WEIGHTS = (
@@ -42,12 +42,13 @@ class DefaultShower(Shower):
         self._factors: dict[str, float] = {}
         self._final_rate = 1.0
 
-    def enhance(self, pythia: Any, on: bool) -> None:
+    def enhance(self, pythia: Any, headroom: float) -> None:
         settings = pythia.settings
         if self._factors:  # from an earlier init()
             settings.flag("Enhancements:doEnhance", False)
-        on = on and not any(map(settings.flag, OWN_WEIGHTS))
-        self._factors = dict.fromkeys(_ENHANCED, FINAL_ENHANCEMENT) if on else {}
+        on = headroom > 0 and not any(map(settings.flag, OWN_WEIGHTS))
+        self._enhancement = 1 + headroom * _EXCESS
+        self._factors = dict.fromkeys(_ENHANCED, self._enhancement) if on else {}
         if on:
             settings.flag("Enhancements:doEnhance", True)
             settings.parm("Enhancements:overSampleFSR", 1.0)
@@ -61,7 +62,7 @@ class DefaultShower(Shower):
     def enter(self) -> None:
         if self._factors:
             self._model.getTimeShower().enhanceFSR = self._factors
-            self._final_rate = 1 / FINAL_ENHANCEMENT
+            self._final_rate = 1 / self._enhancement
 
     def leave(self) -> None:
         """Pythia offsets its enhancement by a weight, but the veto has done that already."""

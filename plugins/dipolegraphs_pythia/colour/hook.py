@@ -25,14 +25,15 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
     """After each event: `weight`, `leading_weight`, and why it was `kept` at leading colour.
 
     For a subevent, set `pattern` and `source` before the event. `source` is the id of the resonance
-    that makes the hard partons, or 0 for the collision.
+    that makes the hard partons, or 0 for the collision. Before `init()`, `headroom` may be raised
+    from 1: more trials then cost time, and narrow the spread of `leading_weight`.
     """
 
     def __init__(self, pythia: Any, pattern: Pattern, hard: HardProcess, announce: bool) -> None:
         super().__init__()
         self.pattern, self.source = pattern, 0
-        self.enhanced = pattern is not Pattern.LEADING
-        self.started = False
+        self.headroom = 0.0 if pattern is Pattern.LEADING else 1.0
+        self.started = self._counted = False
         self.weight = self.leading_weight = 1.0
         self.kept: str | None = None
         self.kept_events: Counter[str] = Counter()
@@ -68,12 +69,12 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
             self._require(settings, stack=4)
             for caveat in caveats(pythia, shower) if self._announce else ():
                 warnings.warn(caveat, DipoleGraphsWarning, stacklevel=2)
-        self._shower.enhance(pythia, self.enhanced)
+        self._shower.enhance(pythia, self.headroom)
         self.started = True
         return True
 
     def onBeginEvent(self) -> None:
-        self._production = None
+        self._production, self._counted = None, False
         self._restart()
 
     def canVetoProcessLevel(self) -> bool:
@@ -121,15 +122,17 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
     def onEndEvent(self, status: Any) -> None:
         self._leave()
         self.kept = self._borns.kept
-        if status != self.COMPLETE:
+        # Beside other hooks, Pythia calls this twice.
+        if status != self.COMPLETE or self._counted:
             return
+        self._counted = True
         if self._announce and self.kept and self.kept not in self.kept_events:
             message = f"an event stays at leading colour, like any more of its kind: {self.kept}"
             warnings.warn(message, DipoleGraphsWarning, stacklevel=2)
         self.kept_events.update(filter(None, [self.kept, *self._borns.others]))
 
     def canVetoMPIEmission(self) -> bool:
-        return self.enhanced
+        return self.headroom > 0
 
     def doVetoMPIEmission(self, size: int, event: Any) -> bool:
         if event is self._event and self.pattern is not Pattern.LEADING:

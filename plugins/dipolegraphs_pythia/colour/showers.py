@@ -21,8 +21,8 @@ class Shower(ABC):
     SAME_CHARGE: ClassVar[bool]
 
     @abstractmethod
-    def enhance(self, pythia: Any, on: bool) -> None:
-        """Prepare `pythia`, during its `init()`. Without `on` it radiates at its own rate."""
+    def enhance(self, pythia: Any, headroom: float) -> None:
+        """Prepare `pythia`, during its `init()`, to radiate so many times the usual excess."""
 
     @abstractmethod
     def enter(self) -> None:

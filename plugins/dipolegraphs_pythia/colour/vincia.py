@@ -6,7 +6,7 @@ from dipolegraphs_pythia.colour.patterns import N
 from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
 from dipolegraphs_pythia.colour.systems import GLUON, System
 
-ENHANCEMENT = 1.25
+_EXCESS = 0.25  # of the enhanced rate over the shower's own
 _ANTENNAE = {"FF": "QQ QG GG", "RF": "QQ QG", "II": "QQ GQ GG", "IF": "QQ QG GQ GG"}
 CHARGES = [
     f"Vincia:{partons}Emit{kind}:chargeFactor"
@@ -24,8 +24,8 @@ class Vincia(Shower):
     }
     SAME_CHARGE = True
 
-    def enhance(self, pythia: Any, on: bool) -> None:
-        enhancement = ENHANCEMENT if on else 1.0
+    def enhance(self, pythia: Any, headroom: float) -> None:
+        enhancement = 1 + headroom * _EXCESS
         self._rate = 1 / enhancement
         for name in CHARGES:
             pythia.settings.parm(name, N * enhancement)
