@@ -36,6 +36,7 @@ _EXTRA_WEIGHTS = re.compile(
 )
 _LOOSE_LINE = re.compile(rb"\n[ \t]*[^#\s]")
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": igzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_PROTON, _PARTONS = 2212, (*range(-5, 6), 21)
 _CHOICES = {
     "format": ("1",),
     "scheme": ("matched", "exact", "flows"),
@@ -109,8 +110,8 @@ class SubeventFile:
         self.line = 1
         root = self._read_prologue()
         try:
-            self._read_block(root)
             self._read_init(root.findtext("init", ""))
+            self._read_block(root)
         except (KeyError, ValueError, IndexError) as error:
             cause = f"{error} is missing" if isinstance(error, KeyError) else error
             raise self.error(f"the <dipolegraphs> or <init> block is damaged: {cause}") from error
@@ -191,14 +192,26 @@ class SubeventFile:
         self.borns, self.dropped = int(settings["borns"]), int(settings["dropped"])
         thinning = settings["subevents"]
         self.draws = None if thinning in ("balanced", "all") else int(thinning)
-        self.sample_beams = _beams(settings)
+        self.sample_beams = self._beams(settings)
         self.sample_cross_section = _finite(settings["cross_section_pb"])
         self.others = [
             Listing(
-                each["name"], _beams(each), int(each["events"]), _finite(each["cross_section_pb"])
+                each["name"],
+                self._beams(each),
+                int(each["events"]),
+                _finite(each["cross_section_pb"]),
             )
             for each in (element.attrib for element in blocks[0].iter("file"))
         ]
+
+    def _beams(self, attributes: Mapping[str, str]) -> tuple[int, ...]:
+        """A file for a shower may have hadrons in <init> where the input had beams of partons."""
+        return tuple(
+            (_PROTON if pdg > 0 else -_PROTON)
+            if pdg in _PARTONS and abs(written) == _PROTON and "shower" in self.settings
+            else pdg
+            for pdg, written in zip(map(int, attributes["beams"].split()), self.beams, strict=True)
+        )
 
     def _read_init(self, text: str) -> None:
         first, *rows = (line.split() for line in text.split("\n")[1:-1])
@@ -258,8 +271,3 @@ def _finite(text: str | bytes) -> float:
     if not math.isfinite(value := float(text)):
         raise ValueError(f"{value} is not a finite number")
     return value
-
-
-def _beams(attributes: Mapping[str, str]) -> tuple[int, int]:
-    first, second = map(int, attributes["beams"].split())
-    return first, second

@@ -76,7 +76,10 @@ def command(sources: tuple[str, ...], **flags: Any) -> None:
     into_folder = (
         len(sources) > 1 or output.endswith(os.sep) or (output != "-" and Path(output).is_dir())
     )
-    config: dict[str, Any] = {"the settings file": [flags["config"]]}
+    config: dict[str, Any] = {
+        "the settings file": [flags["config"]],
+        "the parameter card": [settings.param_card],
+    }
     keep = config | {"the summary": [summary_file] * (summary_file != "-")}
     tasks = (
         plan_folder(sources, Path(output), keep)

@@ -46,9 +46,9 @@ def split_input(
     shower, model = chosen_shower(settings)
     keep = {"the input": [source], **(keep or {})}
     guard_output(output, keep, DipoleGraphsError)
-    if shower and compressor(output) is not bytes and output.suffix != ".gz":
-        raise SettingsError(f"{output}: showers read plain files, and those that end in .gz")
-    folder = _spool_folder(output, settings)
+    check_output(output, settings)
+    # Beside the output, where there must be room anyway; for a pipe, the temporary folder.
+    folder = None if _is_pipe(output) else output.parent
     with ExitStack() as stack:
         workers = stack.enter_context(Workers(settings.jobs))
         records = stack.enter_context(Spool[Records](folder))
@@ -95,16 +95,21 @@ def _guard_further_files(
             )
 
 
-def _spool_folder(output: Path, settings: Settings) -> Path | None:
-    """Beside the output, where there must be room anyway; for a pipe, the temporary folder."""
-    if output == PIPE or (output.exists() and not output.is_file()):
-        if settings.shower or (settings.like_sign == "all" and settings.scheme == "matched"):
-            option = "--shower" if settings.shower else "--like-sign all"
-            raise SettingsError(
-                f"{option} writes further files beside the output, so that cannot be a pipe"
-            )
-        return None
-    return output.parent
+def check_output(output: Path, settings: Settings) -> None:
+    """Refuse an output that does not go with the settings, whatever the input."""
+    chosen_shower(settings)
+    if settings.shower and compressor(output) is not bytes and output.suffix != ".gz":
+        raise SettingsError(f"{output}: showers read plain files, and those that end in .gz")
+    siblings = settings.like_sign == "all" and settings.scheme == "matched"
+    if _is_pipe(output) and (settings.shower or siblings):
+        option = "--shower" if settings.shower else "--like-sign all"
+        raise SettingsError(
+            f"{option} writes further files beside the output, so that cannot be a pipe"
+        )
+
+
+def _is_pipe(output: Path) -> bool:
+    return output == PIPE or (output.exists() and not output.is_file())
 
 
 def _sort_by_beams(

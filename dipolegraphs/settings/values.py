@@ -5,6 +5,7 @@ Each reader returns the clean value, or raises ValueError with what it expected.
 
 import difflib
 import math
+import os
 import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal, InvalidOperation
@@ -75,6 +76,15 @@ def text(value: Any) -> str:
     if not isinstance(value, str) or not value.strip() or re.search(r"[\0\ud800-\udfff]", value):
         raise ValueError(f"expected some text, not {value!r}")
     return value.strip()
+
+
+def file_name(value: Any) -> str:
+    name = text(value)
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        raise ValueError(f"this system's locale cannot spell the file name {name!a}") from None
+    return name
 
 
 def word(value: Any) -> str:

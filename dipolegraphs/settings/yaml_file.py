@@ -3,6 +3,7 @@
 import codecs
 import itertools
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -25,8 +26,8 @@ _DEEPEST = 3  # model > ckm > row > element
 
 # Options that say where and how the command runs, and change nothing in its output.
 _COMMAND_OPTIONS: dict[str, values.Reader] = {
-    "output": values.text,
-    "summary": values.text,
+    "output": values.file_name,
+    "summary": values.file_name,
     "scheduler": values.text,
     "quiet": values.truth,
 }
@@ -76,10 +77,11 @@ def _entries(path: Path) -> list[tuple[yaml.Node, yaml.Node]]:
     # Nodes, not objects: they know their line, and leave `off`, `1e3` and `010` as written.
     text = _decoded(path)
     try:
-        documents = list(yaml.compose_all(text, Loader=yaml.SafeLoader))
+        documents = list(yaml.compose_all(text.expandtabs(4), Loader=yaml.SafeLoader))
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise SettingsError(f"{path}{line}: this is not YAML: {error.problem}") from None
+        hint = ". Indent with spaces alone, not tabs" * bool(re.search(r"(?m)^ *\t", text))
+        raise SettingsError(f"{path}{line}: this is not YAML: {error.problem}{hint}") from None
     except (yaml.YAMLError, RecursionError, ValueError, OverflowError):
         raise SettingsError(f"{path}: this is not a YAML text") from None
     documents = [each for each in documents if not each.tag.endswith(":null")]
@@ -122,7 +124,7 @@ def _decoded(path: Path) -> str:
     encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), "utf-8-sig")
     # Names and values are ASCII, so a legacy code page can only garble a comment or a file name.
     decoded = raw.decode(encoding, errors="replace").rstrip("\x1a\0")
-    return decoded.replace("\N{NO-BREAK SPACE}", " ").expandtabs(4)
+    return decoded.replace("\N{NO-BREAK SPACE}", " ")
 
 
 def _plain(node: yaml.Node, key: str, depth: int = 0) -> Any:

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 from lhe_forms import CLEAN, END, INPUTS, with_beam_lines, with_trailer
-from records import DIJETS
+from records import DIJETS, event, flat_points, write_lhe
 from split_files import run
 
 from dipolegraphs.check import streams, strict_reader
@@ -199,6 +199,15 @@ def test_a_sibling_is_missed_unless_it_is_named(samples, tmp_path):
     assert result.exit_code == 1
     assert "out.p-pbar.lhe is missing" in result.stderr
     assert run("check", folder / "out.lhe", tmp_path / "moved.lhe").exit_code == 0
+
+
+def test_beams_of_partons_may_become_hadrons_for_a_shower(tmp_path):
+    ids = (2, -2, 1, -1)
+    events = [event(ids, point) for point in flat_points([0, 0], 5)]
+    source = write_lhe(tmp_path / "in.lhe", events, beams="2 -2")
+    run("split", source, "-o", tmp_path / "out.lhe", "--shower", "pythia", "--like-sign", "all")
+    assert len(list(tmp_path.glob("out*.lhe"))) > 1
+    assert run("check", tmp_path / "out.lhe").exit_code == 0
 
 
 def test_gzip_and_pipes(samples):

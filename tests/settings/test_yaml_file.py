@@ -116,3 +116,8 @@ def test_a_few_aliases_are_followed(written):
 def test_odd_yaml_is_refused_in_words(written, content):
     with pytest.raises(SettingsError, match=r"run\.yaml"):
         read_config(written(content))
+
+
+def test_tabs_among_spaces_are_named(written):
+    with pytest.raises(SettingsError, match="not tabs"):
+        read_config(written("model:\n\tmt: 172.5\n  mz: 91.2\n"))
