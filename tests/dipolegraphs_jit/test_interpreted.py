@@ -65,7 +65,9 @@ def test_split_writes_the_same_subevents(folder, name, tmp_path):
     slow, fast = (read_events(place / f"{name}.lhe") for place in (folder, tmp_path))
     assert len(slow) > 5
     assert [tags(event) for event in slow] == [tags(event) for event in fast]
-    assert_allclose([*map(fraction, slow)], [*map(fraction, fast)], atol=1e-10)
+    # `matched` sums over the sky in single precision, and the compiler may reorder such sums.
+    rounding = 1e-10 if "--scheme" in SPLITS[name] else 3e-5
+    assert_allclose([*map(fraction, slow)], [*map(fraction, fast)], rtol=0, atol=rounding)
 
 
 def test_generate_finds_the_point_cross_section(folder):

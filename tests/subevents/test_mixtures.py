@@ -2,6 +2,8 @@
 
 import pytest
 from records import flat_points
+from scipy.sparse.csgraph import connected_components
+from split_files import dipole_matrix
 
 from dipolegraphs import split_points
 
@@ -16,10 +18,15 @@ def test_light_flavours_trade_places_to_give_gluon_exchange_its_pattern(ids):
     assert {each.dipoles: each.fraction for each in split.leading_colour} == {s: 1}
 
 
-def test_detached_rings_never_cancel_each_other():
-    """Their sum is the dipole between the quarks. Any more of them would add rapidity gaps."""
-    points = flat_points([0] * 4, 30, least=0.005)
-    for split in split_points([2, -2, 21, 21, 21, 21], points, subevents="all"):
-        rings = [each.fraction for each in split.subevents if (0, 1) in each.dipoles]
-        assert rings
-        assert sum(map(abs, rings)) == pytest.approx(abs(sum(rings)), abs=1e-10)
+def test_six_gluons_are_not_cut_into_rings_where_whole_ones_give_the_same_pattern():
+    """Two rings would hadronise apart, and leave a rapidity gap."""
+    points = flat_points([0] * 4, 20, least=0.005)
+    free, whole = (
+        split_points([21] * 6, points, subevents="all", positive=True, rings=rings)
+        for rings in (True, False)
+    )
+    for splits in zip(free, whole, strict=True):
+        x = [sum(e.fraction * dipole_matrix(e.colours) for e in s.subevents) for s in splits]
+        assert x[0] == pytest.approx(x[1], abs=1e-5)  # The fit is in single precision.
+        for each in splits[0].subevents:
+            assert connected_components(dipole_matrix(each.colours))[0] == 1
