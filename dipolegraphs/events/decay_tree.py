@@ -48,11 +48,10 @@ class Record:
         for line in self.lines:
             if self.status[line] in (FINAL, RESONANCE):
                 self.children.setdefault(self._parent(line), []).append(line)
-        generation = [-1]
-        for _ in range(DEEPEST_DECAY + 2):
-            generation = [child for line in generation for child in self.children.get(line, ())]
-        if generation:
-            raise DecayDepthError(event)
+        generation, depth = self.children.get(-1, []), 0
+        while generation := [k for line in generation for k in self.children.get(line, ())]:
+            if (depth := depth + 1) > DEEPEST_DECAY:
+                raise DecayDepthError(event)
 
     def _colour(self, line: int) -> Colour:
         particle = self._known.get(self.ids[line])
