@@ -202,9 +202,9 @@ def test_a_sibling_is_missed_unless_it_is_named(samples, tmp_path):
 
 
 def test_beams_of_partons_may_become_hadrons_for_a_shower(tmp_path):
-    ids = (2, -2, 1, -1)
+    ids = (2, 1, 2, 1)
     events = [event(ids, point) for point in flat_points([0, 0], 5)]
-    source = write_lhe(tmp_path / "in.lhe", events, beams="2 -2")
+    source = write_lhe(tmp_path / "in.lhe", events, beams="2 1")
     run("split", source, "-o", tmp_path / "out.lhe", "--shower", "pythia", "--like-sign", "all")
     assert len(list(tmp_path.glob("out*.lhe"))) > 1
     assert run("check", tmp_path / "out.lhe").exit_code == 0
