@@ -211,6 +211,8 @@ def _reactions(line: ProcessLine, initial_states: Sequence[Ids], spectrum: Spect
         ]
         if reason.startswith("it does not conserve") and mixed[0] & mixed[1]:
             reason = "it needs quark mixing; give the model a ckm matrix in --config"
+        if "h" in line.final and (GLUON, GLUON) in initial_states and spectrum.theory.name == "sm":
+            reason += "; for gluon fusion, add HIG=1"
         raise SettingsError(f"cannot generate '{line.text}': {reason}")
     if line.orders is None or line.orders.lowest:
         lowest = min(tree.process.weight for tree in found)

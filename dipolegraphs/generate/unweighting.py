@@ -58,6 +58,10 @@ def _legs(integrands: Sequence[Integrand]) -> int:
     return max(len(integrands[0].channels[0].stages[0].lines), 4)
 
 
+def _has_decays(integrands: Sequence[Integrand]) -> bool:
+    return any(integrand.channels[0].decaying for integrand in integrands)
+
+
 def train(
     integrands: Sequence[Integrand], request: Request, workers: Workers, report: Report
 ) -> tuple[Floats, float, Doubts]:
@@ -74,7 +78,7 @@ def train(
 
     budget = 1.5 ** (_legs(integrands) - 2) * np.clip(2 * request.events, 4000, 40_000) / 4
     fewest = 1500
-    if _legs(integrands) == 4 and len(integrands[0].channels[0].stages) == 1:
+    if _legs(integrands) == 4 and not _has_decays(integrands):
         fewest = 700
         budget = min(budget, max(4000, request.events / 25))
     shares = np.full(len(integrands), 1 / len(integrands))
@@ -100,6 +104,7 @@ def train(
         raise DipoleGraphsError(
             "the cross section diverges where massless particles are soft or collinear; "
             "set cuts that keep them apart and away from the beams, such as --ptj and --drjj"
+            + (", and --cut-decays" if _has_decays(integrands) else "")
         )
     return shares, float(totals.sum()), Doubts(*doubts.sum(axis=0))
 

@@ -1,5 +1,6 @@
 """Hadron beams, against Pythia's hard processes and against integrals over its densities."""
 
+import importlib.util
 import math
 
 import numpy as np
@@ -189,3 +190,21 @@ def test_refusals(tmp_path, process, options, status, message):
     result = run("generate", process, "--energy", 13600, "-n", 10, "-o", tmp_path / "a", *options)
     assert (result.exit_code, message in result.stderr) == (status, True), result.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_negative_densities_are_warned_of(tmp_path):
+    """The default set has negative strange quarks at large x."""
+    options = "--energy", 13600, "-n", 10, "-o", tmp_path / "a.lhe", "-q"
+    assert "below zero" in run("generate", "p p > j j", "--ptj", 3000, *options).stderr
+
+
+def test_a_ufo_model_gives_the_built_in_cross_section(tmp_path):
+    folder = importlib.util.find_spec("ufo_sm").submodule_search_locations[0]
+    config = tmp_path / "model.yaml"
+    config.write_text("model: {mt: 173, width_t: 1.4915}")
+    process, options = "u u~ > t t~, t > b w+", ("--energy", 2000, "--pdf", DEFAULT_PDF)
+    ours, theirs = (
+        contents(generated(tmp_path / "a.lhe", process, *options, *model))[0].processes[0]
+        for model in ((), ("--ufo", folder, "--config", config))
+    )
+    assert theirs.cross_section == pytest.approx(ours.cross_section, abs=5 * ours.error)
