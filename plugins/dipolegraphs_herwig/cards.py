@@ -27,9 +27,10 @@ MODELS = {
     "angular": (
         _ANGULAR,
         """\
-# The angular-ordered shower. Each colour line of a gluon takes its scale from its own partner.
+# The angular-ordered shower. A gluon radiates in the frame of one colour partner, drawn at random,
+# and must take its scale from that one too: with `Different` its soft pattern is distorted.
 set /Herwig/Shower/PartnerFinder:PartnerMethod Random
-set /Herwig/Shower/PartnerFinder:ScaleChoice Different""",
+set /Herwig/Shower/PartnerFinder:ScaleChoice Partner""",
     ),
     "dipole": (
         _DIPOLE,

@@ -117,6 +117,13 @@ def prologue(beams=(2212, 2212)):
     return Prologue("", Init(beams, (100.0, 100.0), (0, 0), (0, 0), -4, ()))
 
 
+def test_a_gluon_takes_its_scale_from_the_partner_in_whose_frame_it_radiates():
+    """benchmarks/herwig_closure.py fails with any other choice."""
+    (card,) = load_shower("herwig").run_cards("a.lhe", prologue(), "angular").values()
+    found = dict(re.findall(r"PartnerFinder:(\w+) (\w+)", card))
+    assert found == {"PartnerMethod": "Random", "ScaleChoice": "Partner"}
+
+
 @pytest.mark.parametrize("name", ["a\nrm X.lhe", "touch X|", "a#X.lhe", "$(X).lhe.bz2", "X.lhe\\"])
 def test_a_file_name_never_becomes_a_command(name):
     with pytest.warns(DipoleGraphsWarning, match="rename the file"):
