@@ -1,6 +1,6 @@
 """Sudakov powers for angular-ordered showers, and first emissions drawn from them.
 
-Sections and equation labels are those of Frixione and Webber, JHEP 11 (2021) 045.
+Sections, equations and tables are those of Frixione and Webber, JHEP 11 (2021) 045.
 """
 
 from dipolegraphs.angular.emissions import FirstEmissions, first_emissions

@@ -37,9 +37,9 @@ def first_emissions(
 ) -> FirstEmissions:
     """Evolve each parton from xi = 2 down to `min_xi`, at fixed coupling, until it emits.
 
-    The density is that of `eq:ang_ord_dist`, so the mean weight of the draws in which a parton
-    has not emitted above xi is exp(-casimir * alpha_s/pi * log(1/min_energy_fraction) *
-    power.integral(xi)). `rng` is a generator or a seed.
+    The density is casimir * p * alpha_s/pi * d(omega)/omega * d(xi)/xi, eq. (7.4), so the mean
+    weight of the draws in which a parton has not emitted above xi is exp(-casimir * alpha_s/pi *
+    log(1/min_energy_fraction) * power.integral(xi)). `rng` is a generator or a seed.
     """
     if not (0 < alpha_s < math.inf and 0 < min_xi < 2 and 0 < min_energy_fraction < 1):
         raise SettingsError(

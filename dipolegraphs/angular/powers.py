@@ -52,7 +52,7 @@ class SudakovPower:
 
 
 def summed_powers(momenta: ArrayLike, b: ArrayLike) -> tuple[SudakovPower, ...]:
-    """p_SUM (`eq:sud_psum`) for each row of `momenta`, from the colour correlations b_kl.
+    """p_SUM = sum_l b_kl Theta(xi_kl - xi) / C_k for each row k of `momenta`, eq. (7.16).
 
     The `momenta` and `b` of a `Split` fit as they are.
     """
@@ -62,10 +62,10 @@ def summed_powers(momenta: ArrayLike, b: ArrayLike) -> tuple[SudakovPower, ...]:
 def leading_powers(
     momenta: ArrayLike, dipoles: Flow | str | Iterable[tuple[int, int]], *, colours: int = 3
 ) -> tuple[SudakovPower, ...]:
-    """p_LC (`eq:sud_pxi_LC`) for each row of `momenta`. Quarks radiate with C_F, gluons with N.
+    """p_LC, the mean of Theta(xi_kl - xi) over the partners l of each row k, eq. (7.7).
 
-    `dipoles` are pairs of rows, as in a `Subevent`. For a `Flow`, the rows are in the order of
-    `parton_labels`.
+    Quarks radiate with C_F, gluons with N. `dipoles` are pairs of rows of `momenta`, as in a
+    `Subevent`. For a `Flow`, the rows are in the order of `parton_labels`.
     """
     rows = _checked(momenta)
     if isinstance(dipoles, Flow | str):
@@ -85,11 +85,11 @@ def leading_powers(
 def closed_flow_powers(
     momenta: ArrayLike, closed: ClosedFlow, *, colours: int = 3
 ) -> tuple[SudakovPower, ...]:
-    """p for one closed flow (`eq:sud_pxi`), with the rows in the order of `parton_labels`.
+    """p = sum_l c_kl Theta(xi_kl - xi) / sum_l c_kl for the pattern sum c_kl [k,l], eq. (7.9).
 
-    A gluon that showers has the casimir 2 C_F here, not the C_A of `eq:ang_ord_sud`. The closed
-    flows in which it does not shower have negative total weight, and that brings the sum over
-    closed flows to C_A and to p_SUM.
+    The rows are in the order of `parton_labels`. A gluon that showers has the casimir 2 C_F here,
+    not the C_A of eq. (7.5). The closed flows in which it does not shower have negative total
+    weight, and that brings the sum over closed flows to C_A and to p_SUM.
     """
     rows = _checked(momenta)
     q = closed.right.quarks

@@ -1,8 +1,9 @@
 """Colour flows, loops and radiation patterns, with colour factors exact in N.
 
-Sections and equation labels are those of Frixione and Webber, JHEP 11 (2021) 045.
+Sections, equations and tables are those of Frixione and Webber, JHEP 11 (2021) 045.
 """
 
+from dipolegraphs.colour.flow_amplitudes import FlowAmplitudes
 from dipolegraphs.colour.flows import Flow, colour_flows
 from dipolegraphs.colour.gluons import (
     block_distance,
@@ -17,6 +18,7 @@ from dipolegraphs.colour.listing import closed_flows
 from dipolegraphs.colour.loops import ClosedFlow
 from dipolegraphs.colour.matrix_elements import (
     MatrixElement,
+    closed_flow_weights,
     interference,
     matrix_element,
     secondary_amplitudes,
@@ -30,11 +32,13 @@ __all__ = [
     "ClosedFlow",
     "DualAmplitude",
     "Flow",
+    "FlowAmplitudes",
     "MatrixElement",
     "N",
     "Pattern",
     "Polynomial",
     "block_distance",
+    "closed_flow_weights",
     "closed_flows",
     "colour_flows",
     "diagonal_colour_factor",

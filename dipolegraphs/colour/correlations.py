@@ -20,8 +20,8 @@ COLOURS = 3
 def colour_matrices(q: int, n: int, flows: Sequence[int] | None = None) -> NDArray[np.float64]:
     """<i|j>, then -<i|T_k.T_l|j> for each pair of partons k < l: shape (1 + pairs, F, F).
 
-    These are `treeQGres` and `qgsoftres2` for the bare colour strings of `colour_flows(q, n)`,
-    which have no factor N^-rho. `flows` picks the rows and columns to compute.
+    These are eqs. (5.31) and (6.9) for the bare colour strings of `colour_flows(q, n)`, which
+    have no factor N^-rho. `flows` picks the rows and columns to compute.
     """
     every = colour_flows(q, n)
     chosen = np.arange(len(every)) if flows is None else np.asarray(flows, dtype=np.int64)
@@ -39,7 +39,7 @@ def colour_matrices(q: int, n: int, flows: Sequence[int] | None = None) -> NDArr
 
 
 def bare_factor(closed: ClosedFlow, n: int, scale: int = 0) -> float:
-    """N^scale times a closed flow's weight in `matelfin`, for strings without their N^-rho."""
+    """N^scale 2^-n (-1/N)^p N^loops: a closed flow's factor in eq. (5.46), without N^-rho."""
     p = len(closed.u1)
     return math.ldexp((-1) ** p * math.pow(COLOURS, len(closed.loops) - p + scale), -n)
 

@@ -7,7 +7,14 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain, combinations, combinations_with_replacement, pairwise, permutations
+from itertools import (
+    accumulate,
+    chain,
+    combinations,
+    combinations_with_replacement,
+    pairwise,
+    permutations,
+)
 from math import factorial
 
 from dipolegraphs.colour.labels import Pair, check_partons, parton_labels
@@ -53,7 +60,10 @@ class Flow(Typeset):
 
     @property
     def rho(self) -> int:
-        """The power of 1/N in the flow's colour factor (`rhodef`), for unequal flavours."""
+        """The lines from a quark -i to its antiquark -i-q, but at most q - 1: eq. (2.15).
+
+        This is the power of 1/N in the flow's colour factor, for unequal flavours.
+        """
         q = self.quarks
         return min(q - 1, sum(line[-1] == line[0] - q for line in self.lines)) if q else 0
 
@@ -65,11 +75,11 @@ class Flow(Typeset):
         return tuple(chain(*map(pairwise, sorted(self.lines, key=len, reverse=True))))
 
     def without(self, gluons: Collection[int]) -> Flow:
-        """The secondary flow in which these gluons are U(1) gluons (`secflnew`)."""
+        """The secondary flow in which these gluons are U(1) gluons, eq. (5.15)."""
         return Flow([label for label in line if label not in gluons] for line in self.lines)
 
     def insert(self, gluon: int, after: int) -> Flow:
-        """The operator I+ (`Ipdef`): put a new gluon to the right of a quark or gluon."""
+        """The operator I+ of eq. (5.36): put a new gluon to the right of a quark or gluon."""
         if after not in dict(self.links):
             raise SettingsError(f"{after} is not a quark or gluon of the flow {self}")
         return Flow(
@@ -78,7 +88,7 @@ class Flow(Typeset):
         )
 
     def insertions(self, gluons: Iterable[int]) -> tuple[Flow, ...]:
-        """Every flow from which dropping `gluons` gives this one: the terms of `bAdef`."""
+        """Every flow from which dropping `gluons` gives this one: the terms of eq. (5.45)."""
         flows = [self]
         for gluon in gluons:
             if not flows[0].links:
@@ -134,13 +144,13 @@ def _canonical(lines: list[Line]) -> tuple[Line, ...]:
 
 
 def count_flows(q: int, n: int) -> int:
-    """The number of flows: q (n+q-1)! (`dimBflow`), or (n-1)! for gluons only."""
+    """The number of flows: q (n+q-1)! by eq. (2.11), or (n-1)! for gluons only."""
     check_partons(q, n)
     return max(q, 1) * factorial(max(n + q - 1, 0))
 
 
 def iter_flows(q: int, gluons: Sequence[int]) -> Iterator[Flow]:
-    """The flows of q quark pairs and the gluons of these labels (`Bflowdef`, `Fnksets`)."""
+    """The flows of q quark pairs and the gluons of these labels, eqs. (2.10) and (5.34)."""
     if q == 0:
         yield from (Flow([(*gluons[:1], *rest)]) for rest in permutations(gluons[1:]))
         return
@@ -155,6 +165,16 @@ def iter_flows(q: int, gluons: Sequence[int]) -> Iterator[Flow]:
                     (-p - 1, *order[slice(*cells[p])], antiquark)
                     for p, antiquark in zip(by_length, antiquarks, strict=True)
                 )
+
+
+def flow_order(flow: Flow) -> tuple[Line, ...]:
+    """A key that sorts the flows of one set of partons as `iter_flows` lists them."""
+    if flow.is_trace:
+        return flow.lines
+    cuts = tuple(accumulate(len(line) for line in flow.lines))
+    ends = tuple(-line[-1] for line in sorted(flow.lines, key=len, reverse=True))
+    gluons = tuple(label for line in flow.lines for label in line[1:-1])
+    return tuple(-cut for cut in reversed(cuts)), gluons, ends
 
 
 def random_flow(q: int, gluons: Sequence[int], rng: random.Random) -> Flow:
@@ -184,12 +204,12 @@ def colour_flows(q: int, n: int) -> tuple[Flow, ...]:
 
 
 def u1_sets(gluons: Sequence[int]) -> Iterator[tuple[int, ...]]:
-    """Every choice of U(1) gluons, fewest first (`Ssetdef`)."""
+    """Every choice of U(1) gluons, fewest first, eq. (5.10)."""
     return chain.from_iterable(combinations(gluons, p) for p in range(len(gluons) + 1))
 
 
 def secondary_flows(q: int, n: int, u1: Collection[int]) -> Iterator[Flow]:
-    """The flows that are left when the gluons `u1` are U(1) gluons (`Fnksets`)."""
+    """The flows that are left when the gluons `u1` are U(1) gluons, eq. (5.34)."""
     check_partons(q, n)
     if not (q or n):
         return iter(colour_flows(0, 0))

@@ -11,7 +11,7 @@ from dipolegraphs.errors import SettingsError
 
 
 def embed_in_quarks(closed: ClosedFlow) -> ClosedFlow:
-    """The closed flow of two fictitious quark pairs that has the same loops (`qRdef2`, `qLdef2`).
+    """The closed flow of two fictitious quark pairs with the same loops, eqs. (5.48), (5.49).
 
     >>> embed_in_quarks(ClosedFlow("(1,2,3)", "(1,3,2)"))
     ClosedFlow('(-1;-4)(-2;1,2,3;-3)', '(-1;1,3,2;-4)(-2;-3)')
@@ -23,9 +23,10 @@ def embed_in_quarks(closed: ClosedFlow) -> ClosedFlow:
 
 
 def loop_cycles(closed: ClosedFlow) -> tuple[tuple[int, ...], ...]:
-    """The cycles of the permutation `eqperm`, which acts on places in the right flow, from 1.
+    """The cycles of "one step on in the right flow, one step back in the left", eq. (A.4).
 
-    Each cycle holds the places of the R-elements of one colour loop (`loopvscyc`).
+    The permutation acts on places in the right flow, from 1. Each cycle holds the places of the
+    R-elements of one colour loop, eq. (A.8).
 
     >>> loop_cycles(ClosedFlow("(1,2,3,4)", "(1,3,2,4)"))
     ((1, 3, 2), (4,))
@@ -45,12 +46,14 @@ def loop_cycles(closed: ClosedFlow) -> tuple[tuple[int, ...], ...]:
 
 
 def block_distance(closed: ClosedFlow) -> int:
-    """The fewest swaps of two blocks of gluons that turn one flow into the other (`th99`)."""
+    """The fewest block interchanges between the two flows: (n - loops) / 2, eq. (A.25)."""
     return (len(_traces(closed)[1]) - len(loop_cycles(closed))) // 2
 
 
 def hultman_number(n: int, k: int) -> int:
-    """S_H(n, k) of `hult1`: how many flows of n + 1 gluons close on a given one with k loops.
+    """S_H(n, k): how many flows of n + 1 gluons close on a given one with k loops, eq. (A.13).
+
+    For odd n - k it is the Stirling cycle number c(n + 2, k) over binomial(n + 2, 2), else 0.
 
     >>> [hultman_number(4, k) for k in range(1, 6)]
     [8, 0, 15, 0, 1]
@@ -65,13 +68,13 @@ def hultman_number(n: int, k: int) -> int:
 
 
 def mean_loops(n: int) -> Fraction:
-    """The mean number of loops in the closed flows of n gluons (`loopH1`)."""
+    """The mean number of loops of n gluons: H_(n-1) + 1 / floor((n + 1) / 2), eq. (A.26)."""
     _check_gluons(n)
     return sum((Fraction(1, i) for i in range(1, n)), Fraction(1, (index(n) + 1) // 2))
 
 
 def diagonal_colour_factor(n: int) -> Polynomial:
-    """The square of a trace of n generators, summed over colours (`Cdiagres`).
+    """A trace of n generators, squared: (N^2-1) ((N^2-1)^(n-1) + (-1)^n) / (2N)^n, eq. (A.30).
 
     >>> diagonal_colour_factor(3)(3)
     Fraction(7, 3)

@@ -21,7 +21,7 @@ def closed_flows(q: int, n: int, *, u1: bool | None = None) -> Iterator[ClosedFl
     """The closed flows that the flow-summed Born needs, each unordered pair of flows once.
 
     `u1` says whether to go on to those with U(1) gluons. By default it does so unless there are
-    only gluons, where their amplitudes vanish (`DWI1`).
+    only gluons, where their amplitudes vanish by eq. (5.63).
 
     >>> [closed.colour_factor for closed in closed_flows(1, 2)]
     [N^3, N, N^3, -N, -N, N^-1]

@@ -19,7 +19,7 @@ class Loop(tuple[int, ...], Typeset):
     __slots__ = ()
 
     def distances(self) -> tuple[tuple[int, int, int], ...]:
-        """(k, l, number of partons between them) for each two elements (`loopdist`).
+        """(k, l, number of partons between them) for each two elements, eq. (3.3).
 
         A gluon can be in a loop twice, and so at two distances from another parton.
         """
@@ -27,7 +27,7 @@ class Loop(tuple[int, ...], Typeset):
 
     @property
     def pattern(self) -> Pattern:
-        """The loop's share of the radiation pattern (`eiksumL`)."""
+        """The sum of (-1)^distance [k,l] over each two elements, eq. (7.72)."""
         return Pattern(((k, l), (-1) ** distance) for k, l, distance in self.distances())
 
     def __repr__(self) -> str:
@@ -69,7 +69,7 @@ class ClosedFlow(Typeset):
 
     @property
     def colour_factor(self) -> Polynomial:
-        """(-1/N)^p N^(loops - rho' - rho) for p U(1) gluons, as in the table `tab:loopsets`."""
+        """(-1/N)^p N^(loops - rho' - rho) for p U(1) gluons, as in tables 1 and 2."""
         power = len(self.loops) - len(self.u1) - self.left.rho - self.right.rho
         return Polynomial({power: (-1) ** len(self.u1)})
 
@@ -81,7 +81,7 @@ class ClosedFlow(Typeset):
 
     @property
     def pattern(self) -> Pattern:
-        """The radiation pattern (`eiksum`)."""
+        """The sum of (-1)^distance [k,l] over each two elements of each loop, eq. (6.12)."""
         return Pattern(
             ((k, l), (-1) ** distance) for loop in self.loops for k, l, distance in loop.distances()
         )

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
-from dipolegraphs.colour.flows import Flow, as_flow, u1_sets
+from dipolegraphs.colour.flows import Flow, as_flow, flow_order, u1_sets
 from dipolegraphs.colour.loops import ClosedFlow
 from dipolegraphs.colour.notation import Typeset
 from dipolegraphs.colour.patterns import Coefficient, Pattern
-from dipolegraphs.colour.polynomial import CF, Polynomial, as_polynomial
+from dipolegraphs.colour.polynomial import CF, Polynomial, Real, as_polynomial
 from dipolegraphs.errors import SettingsError
 
 Amplitude = Fraction | complex
@@ -33,7 +33,7 @@ class MatrixElement(Typeset):
     leading_power: int
 
     def linked_born(self, k: int, l: int) -> Polynomial:
-        """The colour-linked Born M_kl of `softsum`."""
+        """The colour-linked Born M_kl = -2 <T_k.T_l> of eq. (6.13)."""
         return 2 * as_polynomial(self.soft[k, l])
 
     def to_order(self, order: int) -> MatrixElement:
@@ -66,9 +66,11 @@ class MatrixElement(Typeset):
 
 
 def interference(left: Flow | str, right: Flow | str) -> MatrixElement:
-    """The factor of conj(A(left)) A(right): `treeQGres` and `qgsoftres2`, U(1) gluons summed.
+    """The factor of conj(A(left)) A(right) in the Born and its soft limit, eqs. (5.31) and (6.9).
 
-    For gluons only these are `treeGGres` and `ggsoftres`. The Born part is C(left, right).
+    The Born part C(left, right) is 2^-n times the sum of the closed flow's `colour_factor` over the
+    sets of U(1) gluons. In the soft part each term has C_F times its pattern too. For gluons only
+    these are eqs. (5.60) and (6.15).
 
     >>> interference("(-1;1,2;-2)", "(-1;2,1;-2)").born
     -1/4 N + 1/4 N^-1
@@ -80,7 +82,7 @@ def interference(left: Flow | str, right: Flow | str) -> MatrixElement:
 
 
 def secondary_amplitudes(amplitudes: Amplitudes, u1: Iterable[int]) -> dict[Flow, Helicities]:
-    """The amplitudes of the secondary flows without the gluons `u1` (`bAdef`), by helicity.
+    """Abar: the sum of A over the flows that are alike without the gluons `u1`, eq. (5.45).
 
     `amplitudes` gives each flow a number, or one number a helicity. An absent flow counts as zero.
     """
@@ -95,7 +97,10 @@ def secondary_amplitudes(amplitudes: Amplitudes, u1: Iterable[int]) -> dict[Flow
 
 
 def matrix_element(amplitudes: Amplitudes) -> MatrixElement:
-    """The sum over flows and helicities (`matelfin`, `qgsoftsum`) for these dual amplitudes.
+    """The Born and its soft limit for these dual amplitudes, eqs. (5.46) and (6.11).
+
+    The Born is the sum of the `closed_flow_weights`, as a polynomial in N. In the soft limit each
+    has C_F times its pattern too.
 
     The amplitudes are the paper's: each multiplies its colour string and N^-rho. Integers and
     fractions give exact results. U(1) gluons are kept even when there are no quarks, so that the
@@ -104,16 +109,41 @@ def matrix_element(amplitudes: Amplitudes) -> MatrixElement:
     >>> matrix_element({Flow("(-1;1;-2)"): 1}).born
     1/2 N^2 - 1/2
     """
+    return _sum_closed_flows(_products(amplitudes), _first_flow(amplitudes))
+
+
+def closed_flow_weights(amplitudes: Amplitudes, *, colours: int = 3) -> dict[ClosedFlow, Real]:
+    """Each closed flow's term in the Born, eq. (5.46), at N = `colours`.
+
+    That is 2^-n times its `colour_factor` times the sum over helicities of conj(Abar(left))
+    Abar(right). Each pair of flows is there once, with both of its orders.
+
+    >>> list(closed_flow_weights({Flow("(-1;1;-2)"): 1}).values())
+    [Fraction(9, 2), Fraction(-1, 2)]
+    """
+    scale = 2 ** len(_first_flow(amplitudes).gluons)
+    return {
+        closed: closed.colour_factor(colours) * product / scale
+        for closed, product in _products(amplitudes)
+    }
+
+
+def _first_flow(amplitudes: Amplitudes) -> Flow:
     if not amplitudes:
         raise SettingsError("no dual amplitudes were given")
-    first = as_flow(next(iter(amplitudes)))
-    terms: list[tuple[ClosedFlow, Coefficient]] = []
+    return as_flow(next(iter(amplitudes)))
+
+
+def _products(amplitudes: Amplitudes) -> Iterator[tuple[ClosedFlow, Real]]:
+    """The closed flows, written as `closed_flows` writes them, with their secondary amplitudes."""
+    first = _first_flow(amplitudes)
     for u1 in u1_sets(first.gluons):
-        secondary = secondary_amplitudes(amplitudes, u1).items()
+        secondary = sorted(
+            secondary_amplitudes(amplitudes, u1).items(), key=lambda a: flow_order(a[0])
+        )
         for (left, a), (right, b) in combinations_with_replacement(secondary, 2):
             product = sum(x.real * y.real + x.imag * y.imag for x, y in zip(a, b, strict=True))
-            terms.append((ClosedFlow(left, right, u1), product * (1 if left == right else 2)))
-    return _sum_closed_flows(terms, first)
+            yield ClosedFlow(left, right, u1), product * (1 if left == right else 2)
 
 
 def _sum_closed_flows(terms: Iterable[tuple[ClosedFlow, Coefficient]], flow: Flow) -> MatrixElement:

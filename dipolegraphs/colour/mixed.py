@@ -35,7 +35,7 @@ def mixed_orders(terms: Iterable[DualAmplitude]) -> Orders:
     """The square of an amplitude: result[n, m][a, b] multiplies g^2n e^2m Re(conj(A_a) A_b).
 
     Each pair of names occurs once, sorted. The soft-gluon limit in an entry has one more power of
-    alpha_s than its Born, and may be there when the Born is zero (`softQEDQCDres`).
+    alpha_s than its Born, and may be there when the Born is zero, as in eq. (8.32).
     """
     orders: Orders = {}
     for left, right in product(terms, repeat=2):
@@ -52,7 +52,7 @@ def _half(power: int) -> Fraction | int:
 
 
 def photon_pattern(charges: Mapping[int, Real]) -> Pattern:
-    """-sum e_k e_l [k,l] over pairs, from the charge of each outgoing label (`QEDeiksum`).
+    """-sum e_k e_l [k,l] over pairs, from the charge of each outgoing label, eq. (8.36).
 
     A soft photon multiplies the Born of any order by 2 e^2 times this, as a soft gluon does with
     2 g^2. The paper prints the opposite sign, which would make the pattern negative.

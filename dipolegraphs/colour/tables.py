@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+from dipolegraphs.colour.latex_layout import Source, tabulars
 from dipolegraphs.colour.notation import Typeset
 
 
@@ -40,7 +41,9 @@ class Table:
             cells = [row[place] for row in self.rows]
             texts = [str(cell) for cell in (heading, *cells)]
             width = max(map(len, texts))
-            if all(isinstance(cell, int) for cell in cells):
+            if all(isinstance(cell, int) or cell == "" for cell in cells) and any(
+                c != "" for c in cells
+            ):
                 align, rule = str.rjust, "-" * width
             else:
                 align, rule, width = str.ljust, "-" * len(texts[0]), min(width, _WIDEST_PADDED)
@@ -58,15 +61,9 @@ class Table:
         return f"<table>{caption}{line('th', self.headings)}{body}</table>"
 
     def latex(self) -> str:
-        """A `tabular` environment, which needs no LaTeX package."""
-
-        def line(cells: Sequence[Cell]) -> str:
-            texts = (c if isinstance(c, str) else f"${_formula(c)}$" for c in cells)
-            return " & ".join(texts) + r" \\"
-
-        opening = rf"\begin{{tabular}}{{{'l' * len(self.headings)}}}"
-        body = [r"\hline", line(self.headings), r"\hline", *map(line, self.rows), r"\hline"]
-        return "\n".join([f"% {self.title}", opening, *body, r"\end{tabular}"])
+        """`tabular` environments that fit on a page of `article`, and need no LaTeX package."""
+        rows = [[_source(cell) for cell in row] for row in (self.headings, *self.rows)]
+        return f"% {self.title}\n" + "\n\n".join(tabulars(rows))
 
 
 class Tables(tuple[Table, ...]):
@@ -81,9 +78,11 @@ class Tables(tuple[Table, ...]):
         return "".join(table._repr_html_() for table in self)
 
     def latex(self) -> str:
-        """One `tabular` environment for each table."""
+        """The LaTeX of each table in turn."""
         return "\n\n".join(table.latex() for table in self)
 
 
-def _formula(cell: Typeset | int) -> str:
-    return cell.latex() if isinstance(cell, Typeset) else str(cell)
+def _source(cell: Cell) -> Source:
+    if isinstance(cell, str):
+        return Source(cell, is_math=False)
+    return Source(cell.latex() if isinstance(cell, Typeset) else str(cell), is_math=True)

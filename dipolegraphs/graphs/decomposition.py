@@ -48,10 +48,10 @@ class GraphSum(Mapping[DipoleGraph, int], Typeset):
 def decompose(closed: ClosedFlow) -> GraphSum:
     """Graphs whose patterns add up to that of the closed flow, with coefficients that sum to 1.
 
-    This solves `eikpvsdip` and `eikmvsdip` for any numbers of quarks and gluons; the manual's
-    theory page has the proof. The base graph pairs the R- and L-elements of each loop. Each two
-    pairs of one loop then add the base graph with those pairs crossed, and subtract the one with
-    their R-elements joined and their L-elements joined.
+    This solves the difference of eqs. (7.82) and (7.83) for any numbers of quarks and gluons; the
+    manual's theory page has the proof. The base graph pairs the R- and L-elements of each loop.
+    Each two pairs of one loop then add the base graph with those pairs crossed, and subtract the
+    one with their R-elements joined and their L-elements joined.
 
     >>> decompose(ClosedFlow("(-1;-3)(-2;-4)", "(-1;-4)(-2;-3)"))
     (-4,-1)(-3,-2) + (-4,-2)(-3,-1) - (-4,-3)(-2,-1)

@@ -18,7 +18,7 @@ from dipolegraphs.errors import SettingsError
 class DipoleGraph(Typeset):
     """Pairs of labels in which each quark or antiquark occurs once and each gluon twice.
 
-    This is `graphdef`, with (k, k) for a self-connected gluon. The dipoles are stored sorted.
+    This is eq. (7.19), with (k, k) for a self-connected gluon. The dipoles are stored sorted.
 
     >>> graph = DipoleGraph([(-1, 1), (1, -2), (2, 2)])
     >>> graph.dipoles, graph.pattern
@@ -49,7 +49,7 @@ class DipoleGraph(Typeset):
 
     @classmethod
     def of_flow(cls, flow: Flow | str) -> DipoleGraph:
-        """The graph of a flow's colour connections, as at leading colour (`diagloops`)."""
+        """The graph of a flow's colour connections, as at leading colour, eq. (7.85)."""
         return cls(as_flow(flow).links)
 
     @property
@@ -86,12 +86,12 @@ class DipoleGraph(Typeset):
 
     @property
     def pattern(self) -> Pattern:
-        """The radiation pattern: one eikonal for each dipole (`dipeikdef`)."""
+        """The radiation pattern: one eikonal for each dipole, eq. (7.21)."""
         return Pattern((pair, 1) for pair in self.dipoles)
 
     @property
     def matrix(self) -> tuple[tuple[int, ...], ...]:
-        """The number of dipoles between each two partons (`matdip`), in `parton_labels` order.
+        """The number of dipoles between each two partons, eq. (7.22), in `parton_labels` order.
 
         A self-connected gluon has 2 on the diagonal, so that its row still sums to 2.
         """

@@ -14,7 +14,7 @@ Row = dict[Pair | DipoleGraph, int]
 
 
 def pattern_identities(q: int, n: int, self_connected: bool = False) -> Iterator[GraphSum]:
-    """A basis of the sums of graphs whose radiation patterns cancel, such as `qqggeikid`.
+    """A basis of the sums of graphs whose radiation patterns cancel, such as eq. (7.40).
 
     Each identity writes one graph through earlier ones that are independent of each other.
     They come from Gaussian elimination in integers.

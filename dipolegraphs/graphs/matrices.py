@@ -21,7 +21,7 @@ class LoopMatrix(Typeset):
 
     @property
     def pattern(self) -> Pattern:
-        """The radiation pattern (`eiksummat`)."""
+        """Half the sum of each entry times its eikonal, eq. (B.2)."""
         places = combinations(enumerate(self.labels), 2)
         return Pattern(((k, l), self.entries[i][j]) for (i, k), (j, l) in places)
 
@@ -43,10 +43,11 @@ class LoopMatrix(Typeset):
 
 
 def loop_matrices(loop: Sequence[int]) -> tuple[dict[int, LoopMatrix], dict[int, LoopMatrix]]:
-    """The matrices `Mpkdef` (odd k) and `Mpndef` (even k) of a loop, each kind by its k.
+    """The matrices of eq. (B.11), for odd k, and of eq. (B.19), for even k, each kind by its k.
 
-    The loop's pattern is the sum of the first kind less the sum of the second. Those of the second
-    kind give a quark two partners unless k is half the loop's length, and are then no part of a
+    The first kind joins the places i + j = 2 - k, and the second i - j = +-k, modulo the loop's
+    length. The loop's pattern is the sum of the first kind less the sum of the second. Those of the
+    second kind give a quark two partners unless k is half the length, and are then no part of a
     dipole graph; `decompose` has no such exception.
     """
     size = len(loop)

@@ -6,6 +6,7 @@ quark, so the ways to finish a graph are again numbers from the generating funct
 
 import random
 from bisect import bisect_left, insort
+from functools import lru_cache
 from math import comb
 from operator import index
 
@@ -42,17 +43,24 @@ class _FreeEnds:
         """The ways to finish when the parton just taken joins `ends` ends to labels >= `least`."""
         s = len(self.single) - bisect_left(self.single, least)
         d = len(self.double) - bisect_left(self.double, least)
-        # (choices of partners, change in the number of singles, doubles used)
-        if ends == 1:
-            cases = [(s, -1, 0), (d, 1, 1)]
-        else:
-            cases = [(comb(s, 2), -2, 0), (s * d + d, 0, 1), (comb(d, 2), 2, 2)]
-        singles, doubles = len(self.single), len(self.double)
-        return sum(
-            choices * count_graphs((singles + change) // 2, doubles - used, self._self_connected)
-            for choices, change, used in cases
-            if choices
-        )
+        return _completions(ends, s, d, len(self.single), len(self.double), self._self_connected)
+
+
+@lru_cache(maxsize=4096)
+def _completions(
+    ends: int, s: int, d: int, singles: int, doubles: int, self_connected: bool
+) -> int:
+    """The parton's partners are among s of the `singles` and d of the `doubles`."""
+    # (choices of partners, change in the number of singles, doubles used)
+    if ends == 1:
+        cases = [(s, -1, 0), (d, 1, 1)]
+    else:
+        cases = [(comb(s, 2), -2, 0), (s * d + d, 0, 1), (comb(d, 2), 2, 2)]
+    return sum(
+        choices * count_graphs((singles + change) // 2, doubles - used, self_connected)
+        for choices, change, used in cases
+        if choices
+    )
 
 
 def rank_graph(graph: DipoleGraph, self_connected: bool = False) -> int:

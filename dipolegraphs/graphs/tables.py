@@ -1,14 +1,13 @@
-"""The paper's tables of closed flows (`tab:loopsets_qqgg`, `tab:loopsets`), for any process."""
+"""The paper's tables 1 and 2 of closed flows, for any process."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from dipolegraphs.colour.flows import Flow
 from dipolegraphs.colour.loops import ClosedFlow
-from dipolegraphs.colour.notation import signed_sum
 from dipolegraphs.colour.tables import Cell, Symbol, Table, Tables
-from dipolegraphs.graphs.decomposition import GraphSum, decompose
-from dipolegraphs.graphs.graph import DipoleGraph
+from dipolegraphs.graphs.decomposition import decompose
+from dipolegraphs.graphs.names import graph_names, named_sum
 
 _RHOS = Symbol("rho'", r"\rho'"), Symbol("rho", r"\rho")
 _LOOP_HEADINGS = ("left", "right", "p", *_RHOS, "loops", "factor", "colour loops")
@@ -18,12 +17,13 @@ def flow_tables(closed_flows: Iterable[ClosedFlow]) -> Tables:
     """Four tables: the flows, their loops, their patterns, and the graphs that make up those.
 
     They print in a terminal and a notebook, and `.latex()` gives them for a paper. F1.2 is the
-    second flow with one U(1) gluon, as in the paper; the graphs are numbered in sorted order.
+    second flow with one U(1) gluon among those given, as in the paper. G3 is the third graph of
+    `dipole_graphs(q, n, self_connected=True)`.
     """
     rows = [(closed, decompose(closed)) for closed in closed_flows]
     flows = _flow_names(closed for closed, _ in rows)
     used = sorted({graph for _, terms in rows for graph in terms})
-    graphs = {graph: graph_name(number) for number, graph in enumerate(used, start=1)}
+    graphs = graph_names(used)
     loop_rows: list[list[Cell]] = []
     pattern_rows: list[list[Cell]] = []
     for closed, terms in rows:
@@ -42,20 +42,6 @@ def flow_tables(closed_flows: Iterable[ClosedFlow]) -> Tables:
             Table("Radiation patterns", ["left", "right", "graphs", "pattern"], pattern_rows),
             Table("Dipole graphs", ["name", "dipoles"], [[graphs[g], g] for g in used]),
         ]
-    )
-
-
-def graph_name(number: int) -> Symbol:
-    """G3 in text, and Gamma_3 in LaTeX."""
-    return Symbol(f"G{number}", rf"\Gamma_{{{number}}}")
-
-
-def named_sum(terms: GraphSum, names: Mapping[DipoleGraph, Symbol]) -> Symbol:
-    """A sum of graphs written with their names, the positive terms first."""
-    ordered = sorted(terms.items(), key=lambda term: (term[1] < 0, term[0]))
-    return Symbol(
-        signed_sum((str(c), names[graph].text) for graph, c in ordered),
-        signed_sum((str(c), names[graph].formula) for graph, c in ordered),
     )
 
 

@@ -1,4 +1,4 @@
-"""The paper's subevent weights (`subevmats`) as a table of arrays, for N = 3."""
+"""The paper's subevent weights, eq. (7.91), as a table of arrays, for N = 3."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -19,9 +19,9 @@ from dipolegraphs_jit.arrays import Indices
 class ClosedFlowTable:
     """Terms of W[graph] += coefficient * Re(conj(Abar[left]) * Abar[right]).
 
-    Abar = secondary @ A are the secondary amplitudes (`bAdef`) of the coefficients A of the bare
-    colour strings, and `graph` counts along `dipole_graphs(q, n, self_connected=True)`. The terms
-    are sorted by (left, right), with left <= right. The weights W sum to the Born.
+    Abar = secondary @ A are the secondary amplitudes, eq. (5.45), of the coefficients A of the
+    bare colour strings, and `graph` counts along `dipole_graphs(q, n, self_connected=True)`. The
+    terms are sorted by (left, right), with left <= right. The weights W sum to the Born.
     """
 
     secondary: NDArray[np.float64]

@@ -14,6 +14,7 @@ from dipolegraphs.colour import ClosedFlow
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.extras import require
 from dipolegraphs.graphs import DipoleGraph, GraphSum
+from dipolegraphs.graphs.names import graph_names
 from lhe_io import AtomicFiles
 
 if TYPE_CHECKING:
@@ -78,8 +79,9 @@ def draw(
         raise SettingsError("there is nothing to draw")
     if len(graphs) == len(items):
         figure, panels = _grid(len(graphs), *max(map(draw_graphs.panel_size, graphs)))
-        for number, (axes, graph) in enumerate(zip(panels, graphs, strict=True), start=1):
-            title = f"${subject[graph]:+d}$" if isinstance(subject, GraphSum) else f"G{number}"
+        names = graph_names(graphs)
+        for axes, graph in zip(panels, graphs, strict=True):
+            title = f"${subject[graph]:+d}$" if isinstance(subject, GraphSum) else str(names[graph])
             draw_graphs.draw_graph(axes, graph, title if subject is not graph else "")
         draw_graphs.add_legend(figure, graphs)
     elif len(flows) == len(items):

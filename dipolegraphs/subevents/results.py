@@ -9,8 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dipolegraphs.events.batch import Subevents
+from dipolegraphs.colour import FlowAmplitudes, colour_flows
+from dipolegraphs.errors import DipoleGraphsError
+from dipolegraphs.events.batch import Events, Subevents
+from dipolegraphs.subevents.borns import gather
 from dipolegraphs.subevents.casimirs import CasimirProcess
+from dipolegraphs.subevents.channels import evaluate
+from dipolegraphs.subevents.plans import Plan
 from dipolegraphs.subevents.splitter import SplitBatch
 from dipolegraphs.subevents.tags import tag_subevents
 from dipolegraphs.subevents.thinning import select
@@ -33,6 +38,36 @@ class Subevent:
     pdg_ids: Codes
     colours: Codes
     exchanged: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class _Point:
+    """What it takes to compute one event's dual amplitudes, which few callers ask for."""
+
+    events: Events
+    event: int
+    plan: Plan
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        return type(None), ()  # A pickled Split does not take its whole batch along.
+
+    def amplitudes(self) -> FlowAmplitudes:
+        channel, legs, name = self.plan.channel, self.plan.legs, self.plan.system.name
+        assert channel is not None
+        assert legs is not None
+        process = channel.process
+        if process.interference:
+            raise DipoleGraphsError(f"{name}: interference terms are the square of no amplitude")
+        borns = gather(self.events, np.array([self.event]), legs[None], channel.space)
+        momenta = evaluate(channel, borns).momenta
+        bare = process.dual_amplitudes(momenta, borns.masses)[0].T
+        if len(bare) > len(colour_flows(process.quarks, process.gluons)):
+            raise DipoleGraphsError(f"{name}: some of its colour flows are not among the paper's")
+        partons = slice(2 * process.quarks + process.gluons)
+        lines = borns.rows[0, partons] - self.events.offsets[self.event]
+        return FlowAmplitudes(
+            process.quarks, lines.tolist(), momenta[0, partons].tolist(), bare.tolist()
+        )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -58,6 +93,17 @@ class Split:
     kept: str | None
     event: Event | None = None
     weight: float | None = None
+    _point: _Point | None = None
+
+    def dual_amplitudes(self) -> FlowAmplitudes:
+        """The amplitude of each colour flow, eq. (2.16) of the paper, for the colour library.
+
+        Up to three partons colour alone fixes their ratios, and their size is arbitrary.
+        """
+        if self._point is None:
+            cause = self.kept or ("it is a copy" if self.partons else "it has no coloured parton")
+            raise DipoleGraphsError(f"{self.process} has no dual amplitudes: {cause}")
+        return self._point.amplitudes()
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -91,7 +137,8 @@ def splits_of(batch: SplitBatch) -> Iterator[Split]:
     }
     for event in range(len(events)):
         rows = events.rows(event)
-        system = batch.plans[batch.plan[event]].system
+        plan = batch.plans[batch.plan[event]]
+        system = plan.system
         partons = tuple(sorted(leg.line for leg in system.legs if leg.coloured))
         kept = batch.reasons[batch.kept[event]] if batch.kept[event] >= 0 else None
         b = np.full((rows.stop - rows.start,) * 2, np.nan if kept else 0.0)
@@ -113,6 +160,7 @@ def splits_of(batch: SplitBatch) -> Iterator[Split]:
             subevents=_subevents_of(batch.subevents, event, partons),
             leading_colour=_subevents_of(mixture, event, partons),
             kept=kept,
+            _point=_Point(events, event, plan) if event in solved else None,
         )
 
 
@@ -127,7 +175,7 @@ def _subevents_of(
         found.append(
             Subevent(
                 fraction=float(subevents.fraction[place]),
-                dipoles=_dipoles(colours.tolist(), partons),
+                dipoles=dipoles_of(colours.tolist(), partons),
                 pdg_ids=subevents.ids[rows].copy(),
                 colours=colours,
                 exchanged=tuple(line - 1 for line in subevents.exchanged[place].tolist() if line),
@@ -136,7 +184,7 @@ def _subevents_of(
     return tuple(found)
 
 
-def _dipoles(colours: list[list[int]], partons: tuple[int, ...]) -> tuple[tuple[int, int], ...]:
+def dipoles_of(colours: list[list[int]], partons: tuple[int, ...]) -> tuple[tuple[int, int], ...]:
     """Two partons that share a tag form a dipole."""
     ends: dict[int, list[int]] = {}
     for line in partons:

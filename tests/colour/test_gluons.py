@@ -73,7 +73,7 @@ def test_diagonal_colour_factor(n):
     flow = Flow([range(1, n + 1)])
     factor = diagonal_colour_factor(n)
     assert factor == interference(flow, flow).born
-    assert (abs(factor(2**0.5)) < 1e-12) == (n % 2 == 1)  # Nmt
+    assert (abs(factor(2**0.5)) < 1e-12) == (n % 2 == 1)  # eq. (A.32)
 
 
 def test_every_colour_factor_has_n_squared_minus_one():
@@ -92,8 +92,8 @@ def test_u1_gluons_decouple_from_parke_taylor_amplitudes():
         for c in closed_flows(0, 5)
     }
     element = matrix_element(amplitudes) * 2**5
-    assert element.born == sum(weights.values())  # matelfingg
-    assert element.soft == CF * sum(w * c.pattern for c, w in weights.items())  # ggsoftsum
+    assert element.born == sum(weights.values())  # eq. (5.66)
+    assert element.soft == CF * sum(w * c.pattern for c, w in weights.items())  # eq. (6.16)
     assert element.born == N**3 * (N**2 - 1) * sum(a**2 for a in amplitudes.values())
 
 

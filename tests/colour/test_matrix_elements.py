@@ -82,7 +82,7 @@ def test_secondary_amplitudes_of_both_examples():
 
 
 def assert_complete(element, q, n):
-    """The completeness relations CLBcompl."""
+    """The completeness relations, eq. (6.14)."""
     for k in parton_labels(q, n):
         total = sum(element.linked_born(k, l) for l in parton_labels(q, n))
         assert total == 2 * (N if k > 0 else CF) * element.born

@@ -8,9 +8,10 @@ import su_n
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dipolegraphs.colour import ClosedFlow, closed_flows, colour_flows
+from dipolegraphs import SettingsError
+from dipolegraphs.colour import ClosedFlow, Pattern, closed_flow_weights, closed_flows, colour_flows
 from dipolegraphs.colour.listing import random_closed_flow
-from dipolegraphs.graphs import decompose, dipole_graphs, flow_tables, loop_matrices
+from dipolegraphs.graphs import GraphTable, decompose, dipole_graphs, flow_tables, loop_matrices
 from dipolegraphs.graphs.weights import closed_flow_table
 
 LARGEST = {0: 5, 1: 4, 2: 3, 3: 1, 4: 0}
@@ -88,7 +89,7 @@ def test_the_six_weights_of_two_quarks_and_two_gluons():
     a, b = 2.0, -0.7
     m1, m2, m3, m4 = a * a, 2 * a * b, b * b, (a + b) ** 2
     weights = table_weights(1, 2, np.array([a, b]))
-    printed = [27 * m1, 27 * m3, 0, -3 * m4, -3 * m4, 3 * m2 + m4 / 3]  # Dsoftex1
+    printed = [27 * m1, 27 * m3, 0, -3 * m4, -3 * m4, 3 * m2 + m4 / 3]  # eq. (7.47)
     assert [4 * weights[graph] for graph in paper.QQGG.graphs.values()] == pytest.approx(printed)
 
 
@@ -131,3 +132,52 @@ def test_tables_show_in_a_notebook():
     html = flow_tables(closed_flows(1, 2))._repr_html_()
     assert html.count("<table>") == 4
     assert ">(-1,2,1,-2,2,1)</td>" in html
+
+
+def is_a_sum_of_graphs(pattern, q, n):
+    patterns = [graph.pattern for graph in dipole_graphs(q, n, True)]
+    pairs = sorted({pair for each in patterns for pair in each})
+    rows = np.array([[each[pair] for pair in pairs] for each in (*patterns, pattern)], float)
+    return np.linalg.matrix_rank(rows) == np.linalg.matrix_rank(rows[:-1])
+
+
+def test_the_positive_and_negative_eikonals_are_sums_of_graphs_only_together():
+    """Eqs. (7.82) and (7.83), with any real coefficients, for the second row of table 2."""
+
+    def part(closed, parity):
+        terms = (term for loop in closed.loops for term in loop.distances())
+        return Pattern(((k, l), 1) for k, l, distance in terms if distance % 2 == parity)
+
+    closed = paper.QQQQG.closed_flow("01", "02")
+    assert part(closed, 0) - part(closed, 1) == closed.pattern
+    assert is_a_sum_of_graphs(closed.pattern, 2, 1)
+    assert not is_a_sum_of_graphs(part(closed, 0), 2, 1)
+    assert not is_a_sum_of_graphs(part(closed, 1), 2, 1)
+    # With one loop, as in the example of appendix B, each part is such a sum.
+    one_loop = paper.QQGG.closed_flow("01", "02")
+    assert all(is_a_sum_of_graphs(part(one_loop, parity), 1, 2) for parity in (0, 1))
+
+
+def test_the_table_of_graphs_and_its_weights():
+    a, b = 5, -2
+    m1, m2, m3, m4 = a * a, 2 * a * b, b * b, (a + b) ** 2
+    weights = closed_flow_weights({"(-1;2,1;-2)": b, "(-1;1,2;-2)": a})
+    assert list(weights) == paper.QQGG.closed
+    terms = [27 * m1, 3 * m2, 27 * m3, -3 * m4, -3 * m4, m4 // 3]  # eq. (6.38)
+    assert [4 * weight for weight in weights.values()] == terms
+    found = GraphTable(weights).graph_weights(weights)
+    printed = [27 * m1, 27 * m3, 0, -3 * m4, -3 * m4, 3 * m2 + m4 // 3]  # eq. (7.47)
+    assert [4 * found.get(graph, 0) for graph in paper.QQGG.graphs.values()] == printed
+
+    table = GraphTable(paper.QQQQG.closed)
+    assert table.coefficients == tuple(
+        tuple(terms.get(graph, 0) for graph in table.graphs) for terms in paper.QQQQG.decompositions
+    )
+    with pytest.raises(SettingsError, match="no row"):
+        table.graph_weights(weights)
+
+
+@pytest.mark.parametrize(("q", "n"), [(0, 4), (1, 3), (2, 2), (3, 1)])
+def test_weights_are_found_under_the_listed_closed_flows(q, n):
+    weights = closed_flow_weights(dict.fromkeys(reversed(colour_flows(q, n)), 1))
+    assert list(weights) == list(closed_flows(q, n, u1=True))

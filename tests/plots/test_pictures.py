@@ -6,7 +6,7 @@ from matplotlib.patches import Circle
 
 from dipolegraphs import MissingExtraError, SettingsError
 from dipolegraphs.colour import Flow
-from dipolegraphs.graphs import DipoleGraph, decompose
+from dipolegraphs.graphs import DipoleGraph, decompose, dipole_graphs
 from dipolegraphs.plots.pictures import draw
 
 
@@ -63,3 +63,8 @@ def test_a_picture_that_cannot_be_finished_leaves_the_earlier_one(tmp_path):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_graph_is_drawn_under_its_number_in_the_tables():
+    figure = draw(dipole_graphs(1, 2)).figure
+    assert [axes.texts[-1].get_text() for axes in figure.axes] == ["G2", "G3", "G6"]

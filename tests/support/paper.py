@@ -1,11 +1,11 @@
-"""Results as printed in Frixione and Webber, JHEP 11 (2021) 045, under their LaTeX labels."""
+"""Results as printed in Frixione and Webber, JHEP 11 (2021) 045."""
 
 import re
 
 from dipolegraphs.colour import ClosedFlow, Flow, N, Pattern
 from dipolegraphs.graphs import DipoleGraph
 
-# tab:dipgraphs and tab:dipgraphsU1, by whether self-connected gluons are allowed.
+# Tables 3 and 4, by whether self-connected gluons are allowed.
 COUNTS = {
     False: [
         [1, 0, 1, 1, 6, 22, 130],
@@ -57,7 +57,7 @@ class Example:
         return {self.graphs[abs(i)]: 1 if i > 0 else -1 for i in numbers}
 
 
-# sec:qqgg and sec:MCqqgg. Flow "12" is gamma-bar_{1,2}.
+# Sections 6.5.1 and 7.3.1. Flow "12" is gamma-bar_{1,2}.
 QQGG = Example(
     1,
     2,
@@ -94,7 +94,7 @@ QQGG = Example(
     ],
 )
 
-# sec:qqqqg and sec:MCqqqqg.
+# Sections 6.5.2 and 7.3.2.
 QQQQG = Example(
     2,
     1,
