@@ -22,11 +22,13 @@ COMMANDS = (
     "check",
     "shower",
     "pattern",
+    "powers",
     "generate",
     "counts",
     "graphs",
     "flows",
 )
+_OF_THE_PAPER = ("powers", "counts", "graphs", "flows")
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -44,7 +46,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        package = f"{__name__}.paper" if cmd_name in _OF_THE_PAPER else __name__
+        command: click.Command = importlib.import_module(f"{package}.{cmd_name}").command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -1,4 +1,4 @@
-"""What `counts`, `graphs` and `flows` share: choosing from a long list, or refusing it."""
+"""What the commands in `paper` share: choosing from a long list, or refusing it."""
 
 import random
 from collections.abc import Callable, Hashable, Iterable
@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import click
 
+from dipolegraphs.colour import ClosedFlow, parton_labels
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.plots.pictures import picture_format
 
@@ -54,6 +55,23 @@ def listing_options(callback: Callback) -> Callback:
     for option in reversed(options):
         callback = option(callback)
     return callback
+
+
+def listing_groups(*choosing: str, added: tuple[str, ...] = ()) -> dict[str, tuple[str, ...]]:
+    """The headings of a listing's help, with the command's own options that choose or add."""
+    return {
+        "Which to list": (*choosing, "limit", "sample", "seed"),
+        "Output": (*added, "as_json", "latex", "picture"),
+    }
+
+
+def named_closed_flow(q: int, n: int, left: str, right: str) -> ClosedFlow:
+    """The closed flow of `--pair`. The gluons that both flows lack are its U(1) gluons."""
+    flow = ClosedFlow(left, right).right
+    gluons = set(parton_labels(0, n))
+    if flow.quarks != q or not gluons.issuperset(flow.gluons):
+        raise SettingsError(f"{flow} is not a flow of {process_name(q, n)}")
+    return ClosedFlow(left, right, gluons.difference(flow.gluons))
 
 
 def at_most_one(**given: object) -> None:

@@ -6,7 +6,7 @@ import paper
 import pytest
 import split_files
 
-from dipolegraphs.cli import counts
+from dipolegraphs.cli.paper import counts
 
 
 def run(*arguments):
@@ -19,6 +19,36 @@ def test_the_default_is_the_table_of_the_paper(self_connected):
     assert json.loads(run("--json", *flag).stdout) == {"counts": paper.COUNTS[self_connected]}
     rows = [list(map(int, line.split()[1:])) for line in run(*flag).stdout.splitlines()[-5:]]
     assert rows == paper.COUNTS[self_connected]
+
+
+@pytest.mark.parametrize("self_connected", [False, True])
+def test_the_published_entries_stand_beside_ours(self_connected):
+    flags = ["--paper", *["--self-connected"] * self_connected]
+    table = paper.COUNTS[self_connected]
+    result = run(*flags)
+    printed = [line.split() for line in result.stdout.splitlines() if "paper" in line]
+    assert printed == [["paper", *map(str, row), "agree"] for row in table]
+    assert f"35. All agree with table {3 + self_connected}" in result.stderr
+    found = json.loads(run(*flags, "--json").stdout)
+    assert found == {"counts": table, "published": table, "agree": True}
+
+
+def test_only_what_the_paper_has_is_compared():
+    result = run("--paper", "--quarks", "5", "--gluons", "2")
+    assert result.stdout.splitlines()[-1].endswith("beyond the paper")
+    assert "compared: 15." in result.stderr
+    assert "compared: 7." in run("--paper", "--quarks", "0", "--gluons", "9").stderr
+
+
+def test_a_difference_from_the_paper_fails(monkeypatch):
+    right = counts.graph_counts
+    monkeypatch.setattr(
+        counts, "graph_counts", lambda *sizes: [c + (c == 93) for c in right(*sizes)]
+    )
+    result = run("--paper")
+    assert (result.exit_code, result.stdout.count("DIFFER")) == (1, 1)
+    assert "(2, 3) differ" in result.stderr
+    assert json.loads(run("--paper", "--json").stdout)["agree"] is False
 
 
 def test_long_numbers_are_printed_whole():

@@ -1,14 +1,17 @@
 """The commands `graphs` and `flows`."""
 
 import json
+import re
 import shlex
+import shutil
+import subprocess
 
 import paper
 import pytest
 import split_files
 
 from dipolegraphs.colour import ClosedFlow, Flow, N, Pattern
-from dipolegraphs.graphs import DipoleGraph
+from dipolegraphs.graphs import DipoleGraph, dipole_graphs
 
 
 def run(line):
@@ -40,6 +43,70 @@ def test_graphs_as_text_and_latex():
     assert r"$\Gamma_{1}$ & $\{(-4,-3),(-2,-1)\}$ & like-sign dipoles \\" in words(
         "graphs 2 0 --latex"
     )
+
+
+def named_graphs(line):
+    return dict(row.split()[1::-1] for row in words(line) if re.match(r"G'?\d+ \(", row))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "graphs 2 2",
+        "graphs 2 2 --sample 5",
+        "graphs 2 2 --self-connected --sample 5",
+        "flows 2 2",
+        "flows 2 2 --no-u1 --order 2",
+        "flows 2 2 --pair (-1;1;-3)(-2;-4) (-1;-4)(-2;1;-3)",
+    ],
+)
+def test_a_graph_has_one_number(line):
+    every = dipole_graphs(2, 2, self_connected=True)
+    names = {str(graph): f"G{number}" for number, graph in enumerate(every, start=1)}
+    assert named_graphs("graphs 2 2 --self-connected") == names
+    assert named_graphs(line)
+    assert named_graphs(line).items() <= names.items()
+
+
+def test_numbers_too_long_to_read_give_way_to_other_names():
+    assert list(named_graphs("graphs 50 50 --sample 2").values()) == ["G'1", "G'2"]
+
+
+WIDE = [
+    "flows 2 1",
+    "flows 3 1",
+    "flows 0 5 --limit 40",
+    "flows 5 20 --sample 2",
+    "graphs 2 2 --self-connected --identities",
+    "graphs 12 14 --sample 1 --matrix",
+    "graphs 4 9 --self-connected --sample 3",
+]
+
+
+@pytest.fixture(scope="module")
+def tables():
+    return "\n\n".join(run(f"{line} --latex").stdout for line in WIDE)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.parametrize("size", [10, 11, 12])
+def test_latex_tables_stay_on_the_page(tmp_path, tables, size):
+    (tmp_path / "tables.tex").write_text(
+        f"\\documentclass[{size}pt]{{article}}\\begin{{document}}\n{tables}\n\\end{{document}}\n"
+    )
+    command = ["pdflatex", "-interaction=nonstopmode", "-draftmode", "tables.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert re.findall("Overfull.*", log) == []
+
+
+def test_wrapped_latex_keeps_every_term_and_row():
+    (closed,) = as_json("flows 5 20 --sample 1")["closed_flows"]
+    table = run("flows 5 20 --sample 1 --latex").stdout.split("% ")[3]
+    cells = [row.split("&")[-1] for row in table.splitlines() if "[" in row]
+    assert len(cells) > 1
+    text = "".join(cell.strip("$\\ ").removeprefix("{}") for cell in cells)
+    assert text == Pattern(((k, l), c) for k, l, c in closed["pattern"]).latex()
+    assert run("graphs 3 2 --latex").stdout.count(r"\Gamma") == 195
 
 
 @pytest.mark.parametrize("example", [paper.QQGG, paper.QQQQG], ids=["qqgg", "qqqqg"])
@@ -85,6 +152,7 @@ def test_choosing_closed_flows(options, rows):
 def test_one_closed_flow():
     (row,) = as_json("flows 1 3 --pair '(-1;1,3;-2)' '(-1;3,1;-2)'")["closed_flows"]
     assert (row["u1"], row["pattern"]) == ([2], [[-2, -1, 1]])
+    assert len(as_json("flows 1 1 --no-u1 --pair (-1;1;-2) (-1;1;-2)")["closed_flows"]) == 1
 
 
 @pytest.mark.parametrize("command", ["graphs", "flows"])
@@ -126,6 +194,7 @@ def test_too_many_are_refused_with_their_count(line, count):
         ("flows 1 2 --limit 1 --sample 1", "cannot be used together"),
         ("flows 1 2 --pair x y", "cannot read the flow"),
         ("flows 2 1 --pair (1) (1)", "not a flow of 2 quark pairs and 1 gluon"),
+        ("flows 1 2 --no-u1 --pair (-1;1;-2) (-1;1;-2)", "lack the gluon 2"),
         ("graphs 1 2 --draw graphs.gif", ".svg, .pdf or .png"),
         ("graphs 0 1 --draw graphs.svg", "nothing to draw"),
         ("graphs 500 500 --limit 1 --draw graphs.png", "room for 0 panels"),

@@ -6,9 +6,11 @@ from typing import Any
 
 import click
 
+from dipolegraphs.cli.options import GroupedCommand
 from dipolegraphs.cli.selection import (
     Selection,
     at_most_one,
+    listing_groups,
     listing_options,
     process_name,
     self_connected_option,
@@ -25,7 +27,7 @@ from dipolegraphs.graphs import (
     pattern_identities,
     random_graph,
 )
-from dipolegraphs.graphs.tables import graph_name, named_sum
+from dipolegraphs.graphs.names import graph_names, named_sum
 from dipolegraphs.plots.pictures import draw
 
 _MOST_LISTED = 500_000
@@ -33,7 +35,11 @@ _MOST_ENTRIES = 10_000_000  # dipoles or matrix elements, in all
 _MOST_RELATED = 30_000
 
 
-@click.command("graphs")
+@click.command(
+    "graphs",
+    cls=GroupedCommand,
+    groups=listing_groups("self_connected", added=("matrix", "identities")),
+)
 @click.argument("q", type=click.IntRange(0, 1000))
 @click.argument("n", type=click.IntRange(0, 1000))
 @self_connected_option
@@ -56,6 +62,7 @@ def command(
     """List or draw the dipole graphs of Q quark pairs and N gluons.
 
     Quarks are -1 to -Q, antiquarks -Q-1 to -2Q and gluons 1 to N. A self-connected gluon is (k,k).
+    A graph has the same number here and in `flows`, so the numbers skip those that are left out.
 
     \b
     Examples:
@@ -88,9 +95,10 @@ def command(
         click.echo(json.dumps(_as_json(graphs, matrix, relations)))
     elif latex or matrix or identities or picture is None:
         shown = "" if len(graphs) == total else f"{len(graphs):,} of "
-        tables = _as_tables(f"{what.capitalize()}: {shown}{spelled(total)}", graphs, relations)
+        names = graph_names(graphs)
+        tables = _as_tables(f"{what.capitalize()}: {shown}{spelled(total)}", names, relations)
         if matrix:
-            tables += (_matrix_table(i, graph) for i, graph in enumerate(graphs, start=1))
+            tables += (_matrix_table(name, graph) for graph, name in names.items())
         click.echo(Tables(tables).latex() if latex else Tables(tables))
 
 
@@ -111,9 +119,8 @@ def terms_as_json(terms: GraphSum) -> list[dict[str, Any]]:
 
 
 def _as_tables(
-    title: str, graphs: list[DipoleGraph], relations: list[GraphSum] | None
+    title: str, names: dict[DipoleGraph, Symbol], relations: list[GraphSum] | None
 ) -> list[Table]:
-    names = {graph: graph_name(number) for number, graph in enumerate(graphs, start=1)}
     rows: list[list[Cell]] = [[name, graph, _remarks(graph)] for graph, name in names.items()]
     tables = [Table(title, ("name", "dipoles", "has"), rows)]
     if relations is not None:
@@ -129,7 +136,7 @@ def _remarks(graph: DipoleGraph) -> str:
     return ", ".join(name for name, found in features.items() if found)
 
 
-def _matrix_table(number: int, graph: DipoleGraph) -> Table:
+def _matrix_table(name: Symbol, graph: DipoleGraph) -> Table:
     labels = parton_labels(graph.quarks, graph.gluons)
     rows = [(label, *row) for label, row in zip(labels, graph.matrix, strict=True)]
-    return Table(f"Matrix of {graph_name(number)}", ("", *labels), rows)
+    return Table(f"Matrix of {name}", ("", *labels), rows)

@@ -6,15 +6,18 @@ from typing import Any
 
 import click
 
-from dipolegraphs.cli.graphs import terms_as_json
+from dipolegraphs.cli.options import GroupedCommand
+from dipolegraphs.cli.paper.graphs import terms_as_json
 from dipolegraphs.cli.selection import (
     Selection,
     at_most_one,
+    listing_groups,
     listing_options,
+    named_closed_flow,
     process_name,
     spelled,
 )
-from dipolegraphs.colour import ClosedFlow, closed_flows, parton_labels
+from dipolegraphs.colour import ClosedFlow, closed_flows
 from dipolegraphs.colour.listing import count_closed_flows, random_closed_flow
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.graphs import decompose, flow_tables
@@ -25,7 +28,7 @@ _MOST_DIPOLES = 30_000_000
 _MOST_SEARCHED = 500_000
 
 
-@click.command("flows")
+@click.command("flows", cls=GroupedCommand, groups=listing_groups("u1", "order", "pair"))
 @click.argument("q", type=click.IntRange(0, 100))
 @click.argument("n", type=click.IntRange(0, 100))
 @click.option(
@@ -77,7 +80,12 @@ def command(
     # A decomposition has up to (q+n)^2 graphs of q+n dipoles.
     most = min(_MOST_LISTED, _MOST_DIPOLES // (1 + (q + n) ** 3))
     selection = Selection(limit, sample, seed, picture is not None, most)
-    chosen = [_named(q, n, *pair)] if pair else _chosen(q, n, u1, order, selection)
+    chosen = [named_closed_flow(q, n, *pair)] if pair else _chosen(q, n, u1, order, selection)
+    if u1 is False and (dropped := chosen[0].u1 if pair else ()):
+        raise SettingsError(
+            f"--no-u1 excludes this pair: its flows lack the gluon{'s' * (len(dropped) > 1)} "
+            f"{', '.join(map(str, dropped))}, which would be U(1). Name every gluon in both flows"
+        )
     if picture is not None:
         draw(chosen).save(picture)
         click.echo(f"Wrote {picture}", err=True)
@@ -87,14 +95,6 @@ def command(
         click.echo(flow_tables(chosen).latex())
     elif picture is None:
         click.echo(flow_tables(chosen))
-
-
-def _named(q: int, n: int, left: str, right: str) -> ClosedFlow:
-    flow = ClosedFlow(left, right).right
-    gluons = set(parton_labels(0, n))
-    if flow.quarks != q or not gluons.issuperset(flow.gluons):
-        raise SettingsError(f"{flow} is not a flow of {process_name(q, n)}")
-    return ClosedFlow(left, right, gluons.difference(flow.gluons))
 
 
 def _chosen(

@@ -7,17 +7,27 @@ from itertools import product
 
 import click
 
+from dipolegraphs.cli.options import GroupedCommand
 from dipolegraphs.cli.selection import json_option, process_name, self_connected_option, spelled
-from dipolegraphs.colour.tables import Table
+from dipolegraphs.colour.tables import Cell, Table
 from dipolegraphs.errors import DipoleGraphsError, SettingsError
 from dipolegraphs.graphs.counting import count_graphs, graph_counts
 from dipolegraphs.graphs.enumeration import Dipoles, dipole_runs
+from dipolegraphs.graphs.published import PUBLISHED_COUNTS, TABLE_NUMBERS
 
 _LARGEST = 1000  # keeps every count within the 4300 digits that Python will print
 _MOST_ENUMERATED = 500_000_000
 
 
-@click.command("counts")
+@click.command(
+    "counts",
+    cls=GroupedCommand,
+    groups={
+        "The table": ("quarks", "gluons", "self_connected"),
+        "Checks": ("paper", "by_listing"),
+        "Output": ("as_json",),
+    },
+)
 @click.option(
     "--quarks",
     type=click.IntRange(min=0),
@@ -36,6 +46,11 @@ _MOST_ENUMERATED = 500_000_000
 )
 @self_connected_option
 @click.option(
+    "--paper",
+    is_flag=True,
+    help="Print the paper's published entries beside ours, and fail on a difference.",
+)
+@click.option(
     "--enumerate",
     "by_listing",
     is_flag=True,
@@ -43,14 +58,15 @@ _MOST_ENUMERATED = 500_000_000
 )
 @json_option
 def command(
-    quarks: int, gluons: int, self_connected: bool, by_listing: bool, as_json: bool
+    quarks: int, gluons: int, self_connected: bool, paper: bool, by_listing: bool, as_json: bool
 ) -> None:
     """Count the dipole graphs of up to Q quark pairs and N gluons.
 
     The numbers are exact coefficients of the generating function.
 
     \b
-    Example:
+    Examples:
+      dipolegraphs counts --paper
       dipolegraphs counts --quarks 2 --gluons 10 --self-connected
     """
     if quarks + gluons > _LARGEST or quarks * gluons > 40_000:
@@ -61,14 +77,41 @@ def command(
     if by_listing:
         _confirm(quarks, gluons)
     rows = [graph_counts(q, gluons, self_connected) for q in range(quarks + 1)]
-    if as_json:
-        click.echo(json.dumps({"counts": rows}))
-        return
     title = "Dipole graphs of q quark pairs and n gluons"
     if self_connected:
         title += ", self-connected gluons included"
-    numbered = [(q, *row) for q, row in enumerate(rows)]
-    click.echo(Table(title, ("q \\ n", *range(gluons + 1)), numbered))
+    if paper:
+        _beside_the_paper(title, rows, self_connected, as_json)
+    elif as_json:
+        click.echo(json.dumps({"counts": rows}))
+    else:
+        numbered = [(q, *row) for q, row in enumerate(rows)]
+        click.echo(Table(title, ("q \\ n", *range(gluons + 1)), numbered))
+
+
+def _beside_the_paper(
+    title: str, rows: list[list[int]], self_connected: bool, as_json: bool
+) -> None:
+    """Compare the entries that the paper has too."""
+    width = len(rows[0])
+    published = [row[:width] for row in PUBLISHED_COUNTS[self_connected][: len(rows)]]
+    wrong = [
+        (q, n) for q, row in enumerate(published) for n, c in enumerate(row) if c != rows[q][n]
+    ]
+    if as_json:
+        click.echo(json.dumps({"counts": rows, "published": published, "agree": not wrong}))
+    else:
+        lines: list[list[Cell]] = []
+        for q, row in enumerate(rows):
+            lines.append([q, "ours", *row, "" if q < len(published) else "beyond the paper"])
+            for printed in published[q : q + 1]:
+                verdict = "DIFFER" if any(place[0] == q for place in wrong) else "agree"
+                lines.append(["", "paper", *printed, *[""] * (width - len(printed)), verdict])
+        click.echo(Table(title, ("q", "n =", *range(width), "verdict"), lines))
+    source = f"table {TABLE_NUMBERS[self_connected]} of Frixione and Webber, JHEP 11 (2021) 045"
+    if wrong:
+        raise DipoleGraphsError(f"the entries (q, n) = {str(wrong)[1:-1]} differ from {source}")
+    click.echo(f"Entries compared: {sum(map(len, published))}. All agree with {source}.", err=True)
 
 
 def _confirm(quarks: int, gluons: int) -> None:
