@@ -73,6 +73,7 @@ class _Instance:
         if not (settings.stock or plan.fixes_shower):
             with _noticing_overrides(pythia.settings, settings.user_lines):
                 self._colour = install(pythia, self._pattern, splitter=splitter, announce=False)
+            self._colour.headroom *= settings.headroom
         self.ready = pythia.init()
 
     def attempt(self, task: Task, seed: int, *, read: bool) -> Showered | None:

@@ -28,6 +28,7 @@ _RESERVED = {
     r"merging:do(umeps|nl3|unlops|user|mg|xsection)": "that merging needs stock Pythia",
     r"(enhancements|uncertaintybands|variationfrag):": "Pythia's own weights are not written",
 }
+_MOST_HEADROOM = 4
 _LARGEST_CARD = 2**22  # bytes
 _CARD_COMMENT = re.compile(r"^\s*/\*.*?(^\s*\*/.*?$|\Z)", re.DOTALL | re.MULTILINE)
 
@@ -71,6 +72,8 @@ class ShowerSettings:
     """Leave out the damaged events of unsplit files."""
     strict: bool = False
     """With `full_colour`: a Born event that must stay at leading colour is an error."""
+    headroom: float = 1.0
+    """Up to 4. More makes the shower slower, and `leading_weight` more even."""
     _card_lines: tuple[str, ...] = field(default=(), init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -93,6 +96,8 @@ class ShowerSettings:
             raise SettingsError("the cross section must be a finite number")
         if self.matching_scale is not None and not 0 < self.matching_scale < math.inf:
             raise SettingsError("the matching scale must be a positive number of GeV")
+        if not 1 <= self.headroom <= _MOST_HEADROOM:
+            raise SettingsError(f"the headroom must be between 1 and {_MOST_HEADROOM}")
         if isinstance(self.pythia, str):
             raise SettingsError("`pythia` takes a list of lines, not one string")
         for line in self.pythia:

@@ -53,6 +53,11 @@ def test_the_history_is_that_of_pythia(tmp_path, model):
         for line in lines[3:]:
             first = lines[min(line.motherList())]
             assert (described_in_pythia(line), described_in_pythia(first)) in pairs
+        for vertex in event.vertices:
+            if {each.status for each in vertex.particles_out} == {51} and len(
+                vertex.particles_in
+            ) > 1:
+                assert len(vertex.particles_out) == 3  # a whole antenna branching
         assert all(m.id < p.id for p in event.particles for m in p.parents)
         tags = [
             p.attributes["flow1"].astype(int) for p in event.particles if "flow1" in p.attributes

@@ -16,13 +16,13 @@ _FLOW = tuple(b" flo")
 _A, _P, _V, _E, _W, _AT, _BLANK, _NEWLINE = np.array([*b"APVew@ \n"], np.int64)
 _MINUS, _POINT, _COMMA, _OPEN, _CLOSE, _ZERO, _NONE = np.array([*b"-.,[]0\0"], np.int64)
 # The rows of the table of links. The first four are by particle, and the others by vertex.
-_START, _END, _NEXT_IN, _NEXT_OUT, _FIRST_IN, _FIRST_OUT, _WAITING, _PLACED = range(8)
+_START, _END, _NEXT_IN, _NEXT_OUT, _FIRST_IN, _FIRST_OUT, _WAITING, _PLACED, _OLDEST = range(9)
 
 
 def record_text(graph: Graph) -> tuple[int, int, bytes]:
     """The numbers of vertices and of particles, and their text. All numbers must be finite."""
     size = len(graph.ids)
-    links = np.zeros((8, size), np.int64)
+    links = np.zeros((9, size), np.int64)
     order, numbers = np.zeros((2, size), np.int64)
     text = np.empty(size * _LINE_BYTES, np.uint8)
     ids, status, mothers, tags = (np.array(each, np.int64, order="C") for each in graph[:4])
@@ -42,10 +42,15 @@ def _link(mothers: Indices, displaced: Flags, links: Indices) -> None:
         low, high = mothers[particle, 0], mothers[particle, 1]
         if low and not links[_END, low]:
             step = 1 if mothers[particle, 2] else max(high - low, 1)
-            count += 1
+            # Vincia names one mother for some products of a branching, and both for the others.
+            vertex = links[_END, high]
+            if links[_OLDEST, vertex] <= high:
+                count += 1
+                vertex = count
+                links[_OLDEST, vertex] = particle
             for mother in range(low, high + 1, step):
                 if not links[_END, mother]:
-                    links[_END, mother] = count
+                    links[_END, mother] = vertex
         links[_START, particle] = links[_END, low]
     for particle in range(len(mothers) - 1, 0, -1):
         end, start = links[_END, particle], links[_START, particle]
