@@ -67,4 +67,4 @@ def test_a_picture_that_cannot_be_finished_leaves_the_earlier_one(tmp_path):
 
 def test_a_graph_is_drawn_under_its_number_in_the_tables():
     figure = draw(dipole_graphs(1, 2)).figure
-    assert [axes.texts[-1].get_text() for axes in figure.axes] == ["G2", "G3", "G6"]
+    assert [axes.texts[-1].get_text() for axes in figure.axes] == ["G2", "G4", "G5"]
