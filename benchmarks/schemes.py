@@ -2,7 +2,7 @@
 
     python benchmarks/schemes.py [--points 1000]
 
-The points are flat in massless phase space, with all p_i.p_j above a share of s.
+The points are flat in phase space, with all p_i.p_j above a share of s.
 """
 
 import argparse
@@ -21,6 +21,7 @@ PROCESSES = (
     "u g > u g",
     "u u~ > g g",
     "g g > g g",
+    "g g > t t~",
     "u d > u d g",
     "u g > u g g",
     "g g > g g g",
@@ -30,13 +31,14 @@ PROCESSES = (
 )
 VARIANTS = {
     "like-sign `off`": {"like_sign": "off"},
+    "merged": {"like_sign": "off", "rings": False},
     "default": {},
     "like-sign `all`": {"like_sign": "all"},
     "`--positive`": {"positive": True},
     "`exact`": {"scheme": "exact"},
     "`flows`": {"scheme": "flows"},
 }
-ENERGY = 500.0
+ENERGY, TOP_MASS = 500.0, 173.0
 
 
 def residual(splits: list[Split], kind: str, gluon_charge: float) -> float:
@@ -64,7 +66,10 @@ def main() -> None:
     for process in PROCESSES:
         ids = [IDS[word] for word in process.replace(">", "").split()]
         points = flat_points(
-            [0] * (len(ids) - 2), count, ENERGY, least=0.02 if len(ids) <= 5 else 0.01
+            [TOP_MASS * (abs(pdg) == 6) for pdg in ids[2:]],
+            count,
+            ENERGY,
+            least=0.02 if len(ids) <= 5 else 0.01,
         )
         splits = {
             name: split_points(
