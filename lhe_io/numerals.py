@@ -10,13 +10,14 @@ import math
 import numpy as np
 
 from dipolegraphs_jit.arrays import Bytes
-from lhe_io.primitives import byte, inner_kernel, product_error, put
+from lhe_io.primitives import byte, inner_kernel, power_of_two, product_error, put, put_word
 
 TAB, NEWLINE, SPACE, QUOTE, APOSTROPHE, LESS = b"\t\n \"'<"
 PLUS, MINUS, POINT, ZERO, LOWER_D, LOWER_E = b"+-.0de"
 LOWER_CASE = 0x20
 LONGEST_NUMBER = 25
 EXACT_DIGITS = 17
+BRIEF_DIGITS = 12
 
 _LOWEST, _HIGHEST = -300, 308
 
@@ -200,3 +201,40 @@ def write_real(out: Bytes, at: int, value: float, digits: int) -> int:
         return at
     at = put(out, put(out, at, LOWER_E), MINUS if exponent < 0 else PLUS)
     return _write_digits(out, at, abs(exponent), 2 + (abs(exponent) > 99))
+
+
+@inner_kernel
+def _four_digits(value: int) -> int:
+    """The digits of a number below 10,000 as four bytes of text, the first lowest."""
+    hundreds = value * 5243 >> 19
+    pairs = hundreds | (value - 100 * hundreds) << 16
+    tens = (pairs * 103 >> 10) & 0x000F000F
+    return tens | (pairs - 10 * tens) << 8 | 0x30303030
+
+
+@inner_kernel
+def write_briefly(out: Bytes, at: int, value: float) -> int:
+    """Like `write_real` with `BRIEF_DIGITS`, but faster, and -1 for sizes that are far from 1.
+
+    One product of floats is exact enough for so few digits. `out` needs room for 18 bytes.
+    """
+    size = abs(value)
+    if not 1e-90 < size < 1e90:
+        return -1
+    exponent = power_of_two(size) * 1233 >> 12  # 1233/4096 is log10(2)
+    exponent += size >= _POWERS[exponent + 1 - _LOWEST, 0]
+    mantissa = int(size * _POWERS[BRIEF_DIGITS - 1 - exponent - _LOWEST, 0] + 0.5)
+    if not 10**11 <= mantissa < 10**12:
+        return -1
+    put(out, at, MINUS)
+    at += value < 0.0
+    high = mantissa // 10**8
+    low = mantissa - high * 10**8
+    middle = low // 10**4
+    first = _four_digits(high)
+    put_word(out, at + 1, first | _four_digits(middle) << 32)
+    put(out, put(out, at, first & 0xFF), POINT)
+    suffix = (
+        LOWER_E | (MINUS if exponent < 0 else PLUS) << 8 | _four_digits(abs(exponent)) >> 16 << 16
+    )
+    return put_word(out, at + 9, _four_digits(low - middle * 10**4) | suffix << 32)

@@ -4,6 +4,7 @@ The compiled forms check no bounds. The Python forms do, and run under NUMBA_DIS
 """
 
 import math
+import sys
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -59,6 +60,21 @@ def _emit_put(builder: Any, data: Any, at: Any, value: Any) -> Any:
     return builder.add(at, _WORD(1))
 
 
+def _emit_word(builder: Any, data: Any, at: Any) -> Any:
+    value = builder.load(builder.bitcast(builder.gep(data, [at]), _WORD.as_pointer()), align=1)
+    return value if sys.byteorder == "little" else builder.bswap(value)
+
+
+def _emit_put_word(builder: Any, data: Any, at: Any, value: Any) -> Any:
+    address = builder.bitcast(builder.gep(data, [at]), _WORD.as_pointer())
+    builder.store(value if sys.byteorder == "little" else builder.bswap(value), address, align=1)
+    return builder.add(at, _WORD(8))
+
+
+def _emit_power_of_two(builder: Any, size: Any) -> Any:
+    return builder.sub(builder.lshr(builder.bitcast(size, _WORD), _WORD(52)), _WORD(1023))
+
+
 def _emit_find(builder: Any, data: Any, value: Any, start: Any, stop: Any) -> Any:
     kind = ir.FunctionType(_ADDRESS, [_ADDRESS, ir.IntType(32), _WORD])
     memchr = cgutils.get_or_insert_function(builder.module, kind, "memchr")
@@ -101,6 +117,25 @@ def put(data: Bytes, at: int, value: int) -> int:
     """Store a byte, and return the index after it."""
     data[_within(data, at, at + 1)] = value
     return at + 1
+
+
+@_compiled_as(types.int64, _emit_word)
+def get_word(data: Bytes, at: int) -> int:
+    """Eight bytes as one integer, the first lowest."""
+    return int.from_bytes(data[_within(data, at, at + 8)].tobytes(), "little", signed=True)
+
+
+@_compiled_as(types.int64, _emit_put_word)
+def put_word(data: Bytes, at: int, value: int) -> int:
+    """Store eight bytes, the lowest first, and return the index after them."""
+    data[_within(data, at, at + 8)] = list(int(value).to_bytes(8, "little"))
+    return at + 8
+
+
+@_compiled_as(types.int64, _emit_power_of_two)
+def power_of_two(size: float) -> int:
+    """floor(log2(size)), for a positive number that is not subnormal."""
+    return math.frexp(size)[1] - 1
 
 
 @_compiled_as(types.int64, _emit_find)

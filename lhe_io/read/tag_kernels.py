@@ -22,7 +22,7 @@ from lhe_io.numerals import (
     read_real,
     skip_blanks,
 )
-from lhe_io.primitives import byte, inner_kernel
+from lhe_io.primitives import byte, get_word, inner_kernel
 from lhe_io.weights import MATRIX_ELEMENT
 
 GREATER, SLASH, EQUALS, HASH, BANG, COLON = b">/=#!:"
@@ -50,6 +50,7 @@ _ID, _NAME, _XMLNS, _PDF = key_of("id"), key_of("name"), key_of("xmlns"), key_of
 _SCALE_SHOWERS = key_of("scaleShowers"[:3])
 _NEW, _NEW_WEIGHT = key_of("new"), key_of(" weight")
 _TRIALS, _NTRIES, _SQME = key_of("trials"), key_of("ntries"), key_of(MATRIX_ELEMENT)
+_WGT_OPENING, _WGT_CLOSING = (int.from_bytes(tag, "little") for tag in (b"<wgt id=", b"</wgt>"))
 _PRINTABLE = string.ascii_letters + string.digits + string.punctuation + " \t"
 _IN_TEXT = _table(_PRINTABLE, without="<&]#")
 _IN_VALUE = _table(_PRINTABLE, without="<>&\\\"'")
@@ -136,6 +137,35 @@ def _is_pdf_line(data: Bytes, at: int) -> bool:
 
 
 @inner_kernel
+def _scan_plain_weights(
+    data: Bytes, at: int, spans: Codes, weights: Floats, count: int
+) -> tuple[int, int]:
+    """Pass over a run of `<wgt id='1'> 2.5 </wgt>`, which is most of the text of many files.
+
+    Returns the index after the last, and the new count. The `</event>` ahead bounds each read.
+    """
+    start = at
+    while get_word(data, start) == _WGT_OPENING:
+        quote = byte(data, start + 8)
+        start += 9
+        while _IN_VALUE[byte(data, start)]:
+            start += 1
+        quoted = (quote == QUOTE) | (quote == APOSTROPHE)
+        if not quoted or byte(data, start) != quote or byte(data, start + 1) != GREATER:
+            break
+        start = skip_blanks(data, start + 2)
+        weights[count], end = read_real(data, start)
+        if end < 0 or get_word(data, skip_blanks(data, end)) & (2**48 - 1) != _WGT_CLOSING:
+            break
+        spans[count, 0] = start
+        spans[count, 1] = end
+        count += 1
+        at = skip_blanks(data, end) + 6
+        start = at + (byte(data, at) == NEWLINE)
+    return at, count
+
+
+@inner_kernel
 def scan_trailer(
     data: Bytes,
     at: int,
@@ -160,6 +190,11 @@ def scan_trailer(
         if at >= stop:
             return count if depth == 0 and at == stop else -1, listed
         code = byte(data, at)
+        if code == LESS and tagged and depth < _DEEPEST:
+            end, count = _scan_plain_weights(data, at, spans, weights, count)
+            if end > at:
+                at = end
+                continue
         at += 1
         if code == NEWLINE:
             # Before the first tag, pylhe takes any line without a "#" for a particle.

@@ -12,18 +12,20 @@ from lhe_io import markup
 from lhe_io.batch import Labels, Rewrites, Text
 from lhe_io.errors import LHEError
 from lhe_io.numerals import (
+    BRIEF_DIGITS,
     EXACT_DIGITS,
     LONGEST_NUMBER,
     NEWLINE,
     QUOTE,
     SPACE,
+    write_briefly,
     write_integer,
     write_real,
 )
 from lhe_io.primitives import as_variable, copy, entry_kernel, put
 
 # Enough for signed weights that mostly cancel to keep their sum.
-_WEIGHT_DIGITS, _EXTRA_WEIGHT_DIGITS = 16, 12
+_WEIGHT_DIGITS = 16
 _INTEGER, _REAL, _LABEL = range(3)
 _LONGEST_FIELD = len(" -2147483648")
 
@@ -160,8 +162,9 @@ def _render(
                 if not math.isfinite(weight):
                     return -1
                 at = copy(out, at, data, done, weight_spans[entry, 0])
-                digits = _WEIGHT_DIGITS if first else _EXTRA_WEIGHT_DIGITS
-                at = write_real(out, at, weight, digits)
+                end = -1 if first else write_briefly(out, at, weight)
+                digits = _WEIGHT_DIGITS if first else BRIEF_DIGITS
+                at = end if end >= 0 else write_real(out, at, weight, digits)
                 done = int(weight_spans[entry, 1])
             if not first:
                 continue

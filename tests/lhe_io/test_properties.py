@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 from concurrent.futures import ThreadPoolExecutor
 from unittest.mock import patch
 from xml.etree import ElementTree
@@ -152,3 +153,13 @@ def test_a_reader_reads_once():
     assert len(list(reader.events())) == 5
     with pytest.raises(RuntimeError, match="only once"):
         next(reader.events())
+
+
+def test_extra_weights_of_any_size_are_written_with_12_digits():
+    rng = np.random.default_rng(0)
+    sizes = [*10.0 ** np.arange(-110, 110), *(1 - 4e-13) * 10.0 ** np.arange(-5, 5), 0.0]
+    values = np.array([*sizes, *rng.normal(size=2000) * 10.0 ** rng.integers(-100, 100, 2000)])
+    entries = "".join(f"<wgt id='{k}'>{value!r}</wgt>\n" for k, value in enumerate(values.tolist()))
+    text = PROLOGUE + EVENTS[0].replace(b"</event>", f"<rwgt>{entries}</rwgt>\n</event>".encode())
+    written = re.findall(r"'>(\S+)</wgt>", copied(text + END, scale=2.0).text.decode())
+    assert written == [f"{2 * value:.11e}" for value in values]
