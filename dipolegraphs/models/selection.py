@@ -71,7 +71,7 @@ def admitted_pairs(
     if lowest and kept:
         least = min(available[index][WEIGHTED] for index in kept)
         kept = [index for index in kept if available[index][WEIGHTED] == least]
-    pairs = list(product(kept, repeat=2))
+    pairs = list(product(kept, kept))
     for c in sorted((c for c in constraints if c.squared), key=lambda c: c.power < 0):
         sums = [available[i].get(c.name, 0) + available[j].get(c.name, 0) for i, j in pairs]
         if c.power < 0 and sums:

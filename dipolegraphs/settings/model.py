@@ -62,7 +62,7 @@ def choose_model(
 def describe_model(given: Parameters | Model, ufo: str | None, param_card: str | None) -> str:
     """For a file's header, which names no folder but the model's own."""
     if isinstance(given, Model):
-        ufo, given = given.ufo and str(given.ufo.folder), given.changes()
+        ufo, given = str(given.ufo.folder) if given.ufo else None, given.changes()
     files = {"ufo": ufo, "param_card": param_card}
     named = {name: Path(path).name for name, path in files.items() if path}
     return "; ".join(f"{name}={value}" for name, value in (*named.items(), *sorted(given.items())))

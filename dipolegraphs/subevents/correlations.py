@@ -23,7 +23,7 @@ def with_correlations(
     filled = list(splits)
     for index, plan in enumerate(batch.plans):
         members = np.flatnonzero(batch.plan == index)
-        members = members[[splits[member].me2 is None for member in members]]
+        members = members[[splits[member].me2 is None for member in members.tolist()]]
         if not len(members) or (plan.channel and (batch.kept[members] >= 0).any()):
             continue
         with suppress(UnsupportedProcess):

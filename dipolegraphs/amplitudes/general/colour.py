@@ -87,8 +87,9 @@ def contract(*factors: Structure) -> Terms:
         factor *= parity(ends[start : start + 3])
         triples.append(tuple(sorted(ends[start : start + 3])))
     plain = tuple(sorted(link for link in joined if max(link) < _EPSILON_ENDS))
-    kinds = (tuple(sorted(triples)), ()) if epsilons else ((), tuple(sorted(triples)))
-    return [(Structure(plain, *kinds, u1), factor)] if factor else []
+    every = tuple(sorted(triples))
+    structure = Structure(plain, every if epsilons else (), () if epsilons else every, u1)
+    return [(structure, factor)] if factor else []
 
 
 def _follow(links: list[Link]) -> tuple[list[Link], int]:

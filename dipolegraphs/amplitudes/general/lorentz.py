@@ -182,12 +182,14 @@ def _chains(
 ) -> Iterator[list[Chain]]:
     """For each chain, its versions for the components that its projectors allow."""
     unused = {place: tensor for place, tensor in enumerate(tensors) if tensor.spinors}
-    fermions = [slot + 1 for slot, spin in enumerate(spins) if spin == FERMION]
+    fermions: dict[Hashable, Atom] = {
+        slot + 1: Atom(CURRENT, slot) for slot, spin in enumerate(spins) if spin == FERMION
+    }
     units = [i for t in unused.values() for i in t.spinors[:1] if isinstance(i, Atom)]
     pending: list[Hashable] = [*fermions, *units]
     while pending:
         start = index = pending.pop(0)
-        steps = []  # Each tensor, and whether it is entered by its row.
+        steps: list[tuple[int, bool]] = []  # Each tensor, and whether it is entered by its row.
         while not steps or not (index in fermions or isinstance(index, Atom)):
             columns = (0,) if isinstance(index, Atom) else (0, 1)
             found = [(p, c) for p, t in unused.items() for c in columns if t.spinors[c] == index]
@@ -201,10 +203,7 @@ def _chains(
         forward = {by_row for place, by_row in steps if place in slashed}
         if len(forward) > 1:
             raise Unsupported("a transposed gamma matrix")
-        ends = [
-            i if isinstance(i, Atom) else Atom(CURRENT, fermions[fermions.index(i)] - 1)
-            for i in (start, index)
-        ]  # type: ignore[arg-type]
+        ends = [i if isinstance(i, Atom) else fermions[i] for i in (start, index)]
         if forward == {False}:
             ends, steps = ends[::-1], steps[::-1]
         allowed, flips = {UNDOTTED, DOTTED}, 0

@@ -29,7 +29,7 @@ def overlap_matrices(colours: Sequence[int], structures: Sequence[Structure]) ->
     every = tuple([end for own in ends for end in own[side]] for side in (0, 1))
     # Projectors commute with the charges, so one side has the first and the other the second.
     bras, left = _as_permutations((_projected(each, colours) for each in named), *every)
-    charged = [
+    charged: list[Terms] = [
         [(each, 1)] if pair is None else _charges(each, *pair)
         for pair in (None, *combinations(ends, 2))
         for each in named
@@ -102,7 +102,8 @@ def _as_permutations(
     traded = (colours if surplus > 0 else anticolours)[: abs(surplus)]
     summed = {end: [-1 - i] for i, end in enumerate(traded)}
     duals = tuple((-1 - i, _SPARE + 2 * i, _SPARE + 2 * i + 1) for i in range(len(traded)))
-    renaming, dual = (summed, {}), Structure((), (), duals)
+    unchanged: dict[int, list[int]] = {}
+    renaming, dual = (summed, unchanged), Structure((), (), duals)
     if surplus < 0:
         renaming, dual = renaming[::-1], Structure((), duals)
     found: Permutations = {}

@@ -94,8 +94,8 @@ class _Planner:
         if isinstance(order, Atom):  # No chain can go first, so sum over this index by hand.
             for k, weight in enumerate(_METRIC):
                 units = Atom(UNIT_VECTOR, k), Atom(UNIT_VECTOR, 3 - k)
-                for c, component, product in self.products(monomial.replaced({order: units})):
-                    yield weight * c, component, product
+                for part, component, product in self.products(monomial.replaced({order: units})):
+                    yield weight * part, component, product
             return
         ends = [end for chain in monomial.chains for end in (chain.left, chain.right)]
         c: complex = parity([-1 if e == self._out else e.number for e in ends if e.kind == CURRENT])

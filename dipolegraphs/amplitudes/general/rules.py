@@ -3,7 +3,7 @@
 import cmath
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -102,7 +102,7 @@ class Rules:
     def __init__(self, theory: Theory) -> None:
         self.mergers: dict[tuple[int, ...], list[Merger]] = defaultdict(list)
         self.parts: set[tuple[int, ...]] = set()
-        rule = cache(lambda *key: Rule(*key, theory.constants))  # type: ignore[misc,call-arg]
+        rule = cache(partial(Rule, constants=theory.constants))  # Flavours share their rules.
         for vertex in theory.vertices:
             ids = vertex.particles
             spins = tuple(theory.particles[pdg].spin for pdg in ids)
