@@ -93,7 +93,7 @@ class _Trial:
     def _sound(self) -> NDArray[np.bool_]:
         if self._open:
             sound = [odds.sound for odds in self._rivals.values()]
-            return np.all([self._presumed.sound, *sound], axis=0)
+            return np.asarray(np.all([self._presumed.sound, *sound], axis=0), np.bool_)
         return self._presumed.sound & (self._presumed.choices > 0)
 
     def verdict(self, proof: float) -> Verdict:

@@ -60,8 +60,9 @@ def _run(targets: Targets, start: Floats, *, fit: bool, shorten: bool) -> tuple[
     events, d = start.shape
     partons, sky = len(targets.charges), lattice(planar=targets.momenta.shape[1] == 4)
     steps, factors = np.array(start, order="C"), np.empty((1 if shorten else events, d, d))
+    momenta, b, leading, charges, moves = map(np.ascontiguousarray, targets)
     _fit_events(
-        *map(np.ascontiguousarray, targets), targets.moves @ targets.moves.T, sky,
+        momenta, b, leading, charges, moves, moves @ moves.T, sky,
         fit, shorten, np.ascontiguousarray(start), steps, factors,
         np.empty((partons, 5)), np.empty((3, 3)),
         *(np.empty((rows, sky.shape[1]), np.float32) for rows in (partons, partons, d, 4)),

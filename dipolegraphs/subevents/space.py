@@ -121,7 +121,7 @@ def _graph_space(
         constraints=np.ascontiguousarray(points.T[rows]),
         projection=_projection(multiplicities)[rows],
         moves=moves,
-        steps=np.linalg.pinv(moves),
+        steps=np.linalg.pinv(moves).astype(np.float64),
         surcharge=np.array(surcharge),
         graph_of_flow=np.array([place[graph] for graph in of_flows], np.int64),
         flow_keys=np.array([*map(flow_key, flow_links(quarks, gluons) + ring_flows)], np.int64),
@@ -175,7 +175,7 @@ def _independent_rows(matrix: Floats) -> list[int]:
 def _moves(multiplicities: Floats) -> Floats:
     """Independent differences between the first graph and its nearest neighbours."""
     edges = multiplicities - multiplicities[0]
-    moves = edges[:0]
+    moves: Floats = edges[:0]
     for edge in edges[np.argsort(np.abs(edges).sum(axis=1), kind="stable")]:
         if np.linalg.matrix_rank(trial := np.vstack([moves, edge]), tol=1e-8) > len(moves):
             moves = trial
