@@ -3,6 +3,8 @@
 import shlex
 from collections.abc import Sequence
 
+import click
+
 from dipolegraphs.models.fields import is_quark
 from dipolegraphs.models.particles import NAMES
 from dipolegraphs.pipeline.summary import ProcessSummary, Summary, combined
@@ -35,7 +37,7 @@ def better_route(processes: Sequence[ProcessSummary], source: str) -> str | None
     total = combined("total", processes)
     if total.residual_after is None:
         return None
-    command = _command("shower", [source], "--full-colour -o events.hepmc")
+    command = _command("shower", [source], f"{_amplitude_flags()}--full-colour -o events.hepmc")
     better = "The full-colour shower serves this sample better"
     two, three = (combined("", [each for each in processes if each.partons == n]) for n in (2, 3))
     if (share := (two.split + three.split) / total.borns) >= _LARGE_SHARE:
@@ -69,6 +71,17 @@ def like_sign_hint(processes: Sequence[ProcessSummary], scheme: str, like_sign: 
 def _lacks_like_sign(process: ProcessSummary) -> bool:
     quarks = sum(name in _QUARK_NAMES for name in process.name.split())
     return quarks >= 4 and (process.residual_after or 0) > _LARGE_RESIDUAL
+
+
+def _amplitude_flags() -> str:
+    """Those of the running command, without which the shower would use other amplitudes."""
+    context = click.get_current_context(silent=True)
+    given = context.params if context else {}
+    return "".join(
+        f"--{name.replace('_', '-')} {shlex.quote(str(given[name]))} "
+        for name in ("config", "ufo", "param_card", "orders")
+        if given.get(name)
+    )
 
 
 def _command(name: str, files: Sequence[str], options: str) -> str:

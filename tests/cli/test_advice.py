@@ -40,5 +40,10 @@ def test_a_sample_that_was_kept_whole_says_so(tmp_path):
     assert "no event was split" in said(tmp_path, [21] * 4, [0, 0], "--orders=QCD=0")
 
 
+def test_the_advised_shower_gets_the_same_orders(tmp_path):
+    text = said(tmp_path, [2, 1, 2, 1], [0, 0], "--orders", "QED<=2")
+    assert "--orders 'QED<=2' --full-colour" in text
+
+
 def test_quiet_gives_no_advice(tmp_path):
     assert not said(tmp_path, [2, -2, 23, 21], [91.2, 0], "--quiet")
