@@ -152,7 +152,6 @@ def command(output: str, and_split: bool, **flags: Any) -> None:
       dipolegraphs generate "e+ e- > j j j j" --energy 91.2 --ptj 5 \\
           -n 10000 -o ee.lhe.gz
     """
-    from dipolegraphs.sample.showers import chosen_shower
     from dipolegraphs.settings.options import make_settings
 
     passed_on = {name: flags.pop(name, None) for name in (*_SHARED, *_SPLITTING, "seed")}
@@ -174,7 +173,9 @@ def command(output: str, and_split: bool, **flags: Any) -> None:
     if not and_split:
         _generate(request, output, quiet=bool(quiet), final=True)
         return
-    chosen_shower(settings)
+    from dipolegraphs.pipeline.passes import check_output
+
+    check_output(Path(output), settings)
     if summary == output == "-":
         raise SettingsError("the events and the summary cannot share standard output")
     if summary:

@@ -119,7 +119,9 @@ class Integrand:
         channels = self._first + choice.channels
         points = Points(
             weights, channels, choice.flavours, flows, momenta, rapidity, scales, couplings
-        ).select(good)
+        )
+        if len(good) < len(rows):
+            points = points.select(good)
         if learn:
             of_all_points = np.zeros(count)
             of_all_points[rows[good]] = points.weights

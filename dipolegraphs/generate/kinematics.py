@@ -104,15 +104,17 @@ class Kinematics:
         momenta = np.zeros((count, legs, 4))
         momenta[:, 2:] = produced
         half = sum(produced[:, j, 0] for j in range(legs - 2)) / 2
-        momenta[:, 0, 0] = momenta[:, 0, 3] = momenta[:, 1, 0] = -half
-        momenta[:, 1, 3] = half
+        momenta[:, 0, 0] = momenta[:, 0, 3] = momenta[:, 1, 0] = half
+        momenta[:, 1, 3] = -half
         passed = self._cuts.passed(momenta, rapidity + self._beams.rapidity)
         rows = np.flatnonzero(passed & np.isfinite(half + rapidity))
         momenta, rapidity = momenta.take(rows, axis=0), rapidity[rows]
         masses = np.tile(channel.masses, (len(rows), 1))
         self._note_masses(masses, momenta[:, 2:], range(2, legs))
-        momenta, _ = map_on_shell(momenta, masses[:, :legs])
-        momenta[:, :2] *= -1
+        if legs > 4:  # The boosts of a cascade lose digits.
+            momenta[:, :2] *= -1
+            momenta, _ = map_on_shell(momenta, masses[:, :legs])
+            momenta[:, :2] *= -1
         points = Momenta(
             rows, momenta, masses, rapidity, self._space.density(momenta[:, 2:], rapidity)
         )

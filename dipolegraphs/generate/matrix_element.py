@@ -11,8 +11,6 @@ from functools import cache
 import numpy as np
 
 from dipolegraphs.amplitudes import Correlations, Process, UnsupportedProcess, find_process
-from dipolegraphs.amplitudes.general.colour import Structure
-from dipolegraphs.amplitudes.general.overlaps import overlap_matrices
 from dipolegraphs.colour.correlations import colour_matrices
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.generate.channels import Channel, Stage
@@ -176,6 +174,9 @@ def _colour_metric(process: Process) -> Complexes:
     """The products of its colour flows."""
     metric = colour_matrices(process.quarks, process.gluons)[0]
     if len(metric) < len(process.flows):  # Some have a detached ring.
+        from dipolegraphs.amplitudes.general.colour import Structure
+        from dipolegraphs.amplitudes.general.overlaps import overlap_matrices
+
         colours = [colour for colour in process.colours if colour != 1]
         metric = overlap_matrices(colours, list(map(Structure, process.flows)))[0]
     return np.asarray(metric, np.complex128)

@@ -176,6 +176,8 @@ def unweight(
     A sweep is one batch of each integrand.
     """
     events = request.events
+    # Once it has freed a large block, glibc keeps the memory of a batch for the next one.
+    np.empty(30 << 20, np.uint8)
     sweep_size = _LARGEST_BATCH / shares.max() if events > 2000 else _LARGEST_BATCH
     counts = np.maximum(sweep_size * shares, _SMALLEST_BATCH).astype(int)
     channels = sum(len(integrand.channels) for integrand in integrands)

@@ -115,6 +115,7 @@ def test_stock_pythia_showers_parton_beams(quark_gluon):
         ("e+ e- > j j", ["--beam-energies", 10, 20], 2, "either --energy"),
         ("e+ e- > j j", ["--shower", "pythia"], 2, "--shower needs --split"),
         ("e+ e- > j j", ["--split", "--shower", "other"], 2, "other"),
+        ("e+ e- > x y", ["--split", "--shower", "pythia", "-o", "-"], 2, "cannot be a pipe"),
         ("e+ e- > j j --ptj=5", [], 2, "outside the quotes"),
         ("e+ e-", [], 2, "no '>'"),
         ("e+ e- > x y", [], 2, "no particle 'x'"),

@@ -17,8 +17,9 @@ _COMMON = [
     "Check:event = off",
 ]
 _QCD = ("gg2gg", "gg2qqbar", "qg2qg", "qq2qq", "qqbar2gg", "qqbar2qqbarNew")
-# Pythia's electroweak inputs, as a settings file. The W mass gives sin^2 theta_W = 0.2312.
-MODEL = "model: {alpha_inverse: 127.918, mz: 91.1876, mw: 79.95444, width_z: 2.4952}"
+# Pythia's electroweak inputs, as a settings file. Its width runs with s, which is the same as
+# a fixed one with mass and width both divided by sqrt(1 + Gamma^2/m^2). sin^2 theta_W is 0.2312.
+MODEL = "model: {alpha_inverse: 127.918, mz: 91.15348, mw: 79.92451, width_z: 2.49427}"
 # The options of `generate`, and Pythia's settings. In 2 -> 2 its scale is the transverse mass.
 PROCESSES = {
     "p p > j j": (

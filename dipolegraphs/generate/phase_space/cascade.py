@@ -192,13 +192,15 @@ class Cascade:
         That is per Lorentz-invariant phase space, and for all but the whole it includes the
         density of the subset's own mass, as if there were no limit to it.
         """
-        p = np.zeros((self.all + 1, len(momenta), 4))
+        p = np.zeros((self.all + 1, 4, len(momenta))).transpose(0, 2, 1)  # by component, for speed
         s = self.lowest[:, None].repeat(len(momenta), axis=1)
         inner = np.ones(s.shape)
-        rounding = 1e-15 * momenta[..., 0].sum(axis=1) ** 2
         for mask in range(1, self.all + 1):
-            p[mask] = p[mask & (mask - 1)] + momenta[:, (mask & -mask).bit_length() - 1]
-        along = np.stack([p[..., 0] - p[..., 3], p[..., 0] + p[..., 3], p[..., 0]])
+            np.add(p[mask & (mask - 1)], momenta[:, (mask & -mask).bit_length() - 1], out=p[mask])
+        rounding = 1e-15 * p[-1, :, 0] ** 2
+        along = np.empty((len(_AXES) if self.count > 2 else 1, *s.shape))
+        for products, (_, _, _, z) in zip(along, _AXES, strict=False):
+            np.subtract(p[..., 0], z * p[..., 3], out=products)
         for mask, mass in self.mass.items():
             s[mask] = np.maximum(square(p[mask]), self.lowest[mask] + rounding)
             if mask in self._splittings:
