@@ -23,6 +23,7 @@ from dipolegraphs import split_file
 from dipolegraphs_pythia.colour import install
 
 SHOWERS = ("default", "vincia")
+CUT = 1.5  # GeV, of the shower: well below the softest transverse momentum that is counted
 _RUNNERS = ("PartonShowers:model", "Check:abortIfVeto")  # settings that `shower` makes itself
 PROCESSES = (
     "e+ e- > u u~ d d~",
@@ -71,12 +72,12 @@ def measure(case, showers, folder, seed=1):
     point = born(case.process)
     if case.route in SCHEMES:
         return _measure_subevents(case, point, showers, folder, seed)
-    showers *= 5 if len(point.partons) == 2 else 1  # One dipole gives few gluons.
+    showers *= 3 if len(point.partons) == 2 else 1  # One dipole gives few gluons.
     # Only the default shower rejects trials after the hooks: hardly ever, without a mass.
     checks = 0 if case.shower == "vincia" else 2 * showers if "t" in case.process else showers // 8
     path = point.write(folder / "born.lhe", showers + checks, seed=seed)
     probe = WideAngleProbe(point)
-    pythia = started(pythia_for(path, case.shower, seed), probe, case.route)
+    pythia = started(pythia_for(path, case.shower, seed, cut=CUT), probe, case.route)
     counts = []
     for _ in range(showers):
         assert pythia.next()
@@ -106,7 +107,7 @@ def _measure_subevents(case, point, showers, folder, seed):
 
     path, split = point.write(folder / "born.lhe", showers), folder / "split.lhe"
     split_file(path, split, scheme=case.route, subevents=1, seed=seed)
-    lines = [line for line in bare_settings(case.shower) if not line.startswith(_RUNNERS)]
+    lines = [line for line in bare_settings(case.shower, CUT) if not line.startswith(_RUNNERS)]
     counts, fractions = [], []
     with mock.patch("dipolegraphs_pythia.generator.install", install_both):
         for each in dipolegraphs_pythia.shower(

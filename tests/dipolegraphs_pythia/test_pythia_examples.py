@@ -1,10 +1,11 @@
 import gzip
+import math
 import runpy
 import sys
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
-import split_files
 from records import DIJETS, ROOT
 
 
@@ -20,13 +21,24 @@ def example(tmp_path, monkeypatch):
     plt.close("all")
 
 
-def test_gaps_and_coherence(example, tmp_path):
-    options = "--energy", 13000, "--ptj", 100, "--mmjj", 1200, "-n", 12, "-o", "in.lhe.gz"
-    assert split_files.run("generate", "p p > j j", *options).exit_code == 0
-    results = example("04_gaps_and_coherence.py", "in.lhe.gz")["results"]
-    fractions, _ = results["unsplit"][0]
-    assert 0 <= fractions[0] < fractions[-1] <= 1
-    assert (tmp_path / "gaps_and_coherence.png").exists()
+def test_jet_veto(example, capsys):
+    script = example("04_jet_veto_in_pythia.py", "60")
+    fractions, errors = script["gap_fractions"](script["hardest"], script["full"])
+    assert capsys.readouterr().out.endswith(f"{fractions[-1]:.3f} +- {errors[-1]:.3f}\n")
+    assert 0.05 < fractions[1] < 0.5 < fractions[-1] < 1
+
+    fractions, errors = script["gap_fractions"]([0, 7, 15, 50], [1, 2, 2, 3])
+    assert fractions == pytest.approx([1 / 8, 3 / 8, 5 / 8, 5 / 8])
+    assert errors[0] == pytest.approx(math.sqrt(49 + 17) / 64)
+
+    event = script["pythia"].event
+    for second, expected in (-1.5, 12), (0.5, None):
+        event.reset()
+        # Beside a leading jet and beyond one, jets do not count.
+        for pt, y, phi in (100, 2, 0), (90, second, 3), (30, 1.8, 2), (25, 3, 1), (12, 0, 1):
+            p = pt * np.array([math.cos(phi), math.sin(phi), math.sinh(y), math.cosh(y)])
+            event.append(22, 1, 0, 0, *p)
+        assert script["hardest_between"](event) == pytest.approx(expected)
 
 
 def test_gluon_jets(example, tmp_path):

@@ -46,7 +46,7 @@ def bare_settings(shower, cut=1.5):
             "Vincia:alphaSorder = 0",
             "Vincia:useCMW = off",
             f"Vincia:alphaSvalue = {ALPHA_S}",
-            *(f"Vincia:cutoffScale{kind} = {cut}" for kind in ("FF", "II", "IF")),
+            *(f"Vincia:cutoffScale{kind} force = {cut}" for kind in ("FF", "II", "IF")),
         ]
     for side in ("TimeShower", "SpaceShower"):
         lines += [f"{side}:{line}" for line in ("alphaSorder = 0", "pTmaxMatch = 1")]

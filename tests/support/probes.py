@@ -94,11 +94,15 @@ class WideAngleProbe(Probe):
         if emission.scale() < HARD or self.branchings >= MOST_BRANCHINGS:
             return False
         changed = [emission, *(event.at(size + k) for k in range(3))]
-        return all(self._is_collinear(p) for p in changed if p.colType() and p.m() < HARD)
+        if any(self._jet(p) is None for p in changed if p.colType() and p.m() < HARD):
+            return False
+        # Vincia often splits a gluon into one quark for each of two jets, which is not collinear.
+        twins = {self._jet(p) for p in changed if p.mother1() == emission.mother1()}
+        return emission.id() == 21 or len(twins) == 1
 
-    def _is_collinear(self, parton):
+    def _jet(self, parton):
         along = self.axes @ (parton.px(), parton.py(), parton.pz())
-        return along.max() > math.cos(COLLINEAR) * parton.pAbs()
+        return along.argmax() if along.max() > math.cos(COLLINEAR) * parton.pAbs() else None
 
     def doVetoStep(self, *arguments):
         self.stayed = self.on_trial

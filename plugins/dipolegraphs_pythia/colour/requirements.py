@@ -43,8 +43,8 @@ def require(settings: Any, shower: type[Shower], made: Mapping[str, Setting], st
 
     `made` holds the values of those that were made before.
     """
-    # Pythia's tune files are in the history too. They have no equals signs.
-    typed = {line.partition("=")[0].strip().lower() for line in settings.getReadHistory()}
+    # Pythia's tune files are in the history too. Their values stand in a column.
+    typed = {line.split()[0].lower() for line in settings.getReadHistory() if " " * 6 not in line}
     for name, (value, why) in shower.NEEDS.items():
         kind = "flag" if isinstance(value, bool) else "mode" if isinstance(value, int) else "parm"
         present, shipped = getattr(settings, kind)(name), getattr(settings, f"{kind}Default")(name)

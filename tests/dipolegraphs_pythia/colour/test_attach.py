@@ -1,0 +1,259 @@
+import gc
+import weakref
+
+import numpy as np
+import pytest
+import pythia8mc
+from fixed_borns import born, jets_apart, pythia_for
+from records import DIJETS
+
+from dipolegraphs import DipoleGraphsError, DipoleGraphsWarning, split_file
+from dipolegraphs_pythia import ShowerError, attach
+from dipolegraphs_pythia.colour import Pattern, hook, install
+
+BARE = ("PartonLevel:MPI = off", "HadronLevel:all = off")
+JETS = ("HardQCD:all = on", "PhaseSpace:pTHatMin = 100")
+VINCIA = ("PartonShowers:model = 2", "Print:verbosity = 0")
+
+
+def pythia_with(*lines):
+    pythia = pythia8mc.Pythia("", False)
+    for line in ("Print:quiet = on", "Beams:eCM = 13000", *lines):
+        assert pythia.readString(line), line
+    return pythia
+
+
+def running(*lines, **options):
+    pythia = pythia_with(*lines)
+    colour = attach(pythia, **options)
+    assert pythia.init()
+    return pythia, colour
+
+
+def exchanged_singlets(pythia, events):
+    """In how many events the first incoming quark keeps its colour, alone on its line."""
+    count = 0
+    for _ in range(events):
+        assert pythia.next()
+        first, outgoing = pythia.process[3], pythia.process[5]
+        count += (first.col(), first.acol()) == (outgoing.col(), outgoing.acol())
+    return count
+
+
+def test_pythias_own_weight_and_cross_section_stay():
+    source = "Beams:frameType = 4", f"Beams:LHEF = {DIJETS}"
+    (pythia, colour), stock = running(*source), pythia_with(*source, "PartonLevel:all = off")
+    assert stock.init()
+    weights = []
+    for _ in range(15):
+        assert pythia.next()
+        assert stock.next()
+        assert pythia.infoPython().weight() == stock.infoPython().weight()
+        weights.append((colour.weight, colour.leading_weight))
+    assert pythia.infoPython().sigmaGen() == stock.infoPython().sigmaGen()
+    full, leading = np.array(weights).T
+    assert np.median(full) == 1
+    assert len(set(leading)) == len(leading)
+    assert colour.kept is None
+
+
+def test_the_users_coupling_is_not_left_raised():
+    pythia, _ = running(*JETS, *BARE, "SpaceShower:alphaSvalue = 0.125")
+    assert pythia.settings.parm("SpaceShower:alphaSvalue") == 0.125
+    assert pythia.settings.mode("SpaceShower:alphaSorder") == 1
+
+
+def test_the_hook_lives_as_long_as_its_pythia_and_no_longer():
+    pythia, colour = running(*JETS, *BARE)
+    installed = weakref.ref(colour._hook)
+    del colour
+    gc.collect()
+    assert pythia.next()
+    assert installed().leading_weight != 1
+    del pythia
+    gc.collect()
+    assert installed() is None
+
+
+@pytest.mark.parametrize(
+    ("lines", "setting"),
+    [
+        ((), "SpaceShower:dipoleRecoil = off"),
+        ((), "TimeShower:MEextended = on"),
+        (VINCIA, "Vincia:modeSLC = 0"),
+        (VINCIA, "Vincia:interleaveResDec = on"),
+    ],
+)
+def test_each_overridden_setting_is_named(lines, setting):
+    pythia = pythia_with(*lines, setting)
+    name = setting.split()[0]
+    before = pythia.settings.output(name, False)
+    with pytest.warns(DipoleGraphsWarning, match=f"{setting} is overridden") as caught:
+        attach(pythia)
+    assert [each.filename for each in caught] == [__file__]
+    assert pythia.settings.output(name, False) != before
+
+
+def test_a_setting_made_after_attach_is_overridden_too():
+    pythia = pythia_with(*JETS, *BARE)
+    attach(pythia)
+    pythia.readString("SpaceShower:dipoleRecoil = off")
+    with pytest.warns(DipoleGraphsWarning, match="dipoleRecoil = off is overridden"):
+        assert pythia.init()
+
+
+@pytest.mark.parametrize(
+    ("lines", "reason"),
+    [
+        (["PartonShowers:model = 3"], "Dire"),
+        (["TimeShower:globalRecoil = on"], "globalRecoil"),
+        (["MultipartonInteractions:allowRescatter = on"], "allowRescatter"),
+        (["PartonShowers:model = 2", "Vincia:EWmode = 3"], "EWmode"),
+        (["Beams:idA = 1000822080"], "heavy-ion"),
+    ],
+)
+def test_what_cannot_be_corrected_is_refused(lines, reason):
+    pythia = pythia8mc.Pythia("", False)
+    for line in lines:
+        pythia.readString(line)
+    with pytest.raises(ShowerError, match=reason):
+        attach(pythia)
+
+
+def test_attach_comes_once_and_before_init():
+    pythia = pythia_with(*JETS, *BARE)
+    colour = attach(pythia)
+    with pytest.raises(ShowerError, match="already"):
+        attach(pythia)
+    other = pythia8mc.UserHooks()
+    pythia.setUserHooksPtr(other)
+    assert pythia.init()
+    with pytest.raises(ShowerError, match="setUserHooksPtr removes it"):
+        _ = colour.weight
+    late = pythia_with(*JETS, *BARE)
+    late.init()
+    with pytest.raises(ShowerError, match=r"before init\(\)"):
+        attach(late)
+
+
+def test_subevents_are_refused(tmp_path):
+    split_file(born("u d > u d").write(tmp_path / "in.lhe", 2), tmp_path / "out.lhe")
+    with pytest.raises(DipoleGraphsError, match="split"):
+        attach(pythia_for(tmp_path / "out.lhe", "default"))
+
+
+def test_a_w_exchange_is_not_qcd():
+    lines = (
+        "WeakBosonExchange:ff2ff(t:W) = on",
+        "PhaseSpace:pTHatMin = 100",
+        "PartonLevel:all = off",
+    )
+    pythia, colour = running(*lines)
+    assert exchanged_singlets(pythia, 20) == 20
+    assert not colour.kept_events
+
+
+def test_orders_overrule_the_file(tmp_path):
+    path = jets_apart("u d > u d", 3).write(tmp_path / "in.lhe", 20)
+    untagged = pythia_for(path, "default", lines=["PartonLevel:all = off"])
+    attach(untagged)
+    assert untagged.init()
+    assert exchanged_singlets(untagged, 20) == 0
+    pythia = pythia_for(path, "default", lines=["PartonLevel:all = off"])
+    attach(pythia, orders="QCD=0")
+    assert pythia.init()
+    assert exchanged_singlets(pythia, 20) > 15
+
+
+def test_a_born_without_amplitudes_is_counted_with_the_reason():
+    lines = "LeptoQuark:gg2LQLQbar = on", "42:m0 = 500", *BARE
+    pythia = pythia_with(*lines)
+    colour, other = attach(pythia), pythia8mc.UserHooks()
+    pythia.addUserHooksPtr(other)
+    assert pythia.init()
+    with pytest.warns(DipoleGraphsWarning, match="process 3203 are not known") as caught:
+        assert all(pythia.next() for _ in range(3))
+    assert len(caught) == 1
+    assert colour.kept_events == {colour.kept: 3}
+
+
+def test_the_starting_graph_is_drawn_and_passed_on_to_decays():
+    """q q~ > t t~ has one leading flow. The other fills its dead zone, in a ninth of the events."""
+    pythia, colour = running(
+        "Top:qqbar2ttbar = on", "PhaseSpace:pTHatMin = 400", "PartonLevel:all = off"
+    )
+    others = 0
+    for _ in range(300):
+        assert pythia.next()
+        record = pythia.process
+        tops = [record[5], record[6]]
+        other = {top.col() for top in tops} == {top.acol() for top in tops}
+        assert (colour.leading_weight == 0) == other
+        others += other
+        for top in tops:
+            (bottom,) = (record[k] for k in top.daughterList() if record[k].isQuark())
+            assert (bottom.col(), bottom.acol()) == (top.col(), top.acol())
+    assert 18 < others < 52
+
+
+def test_a_restarted_evolution_starts_afresh(tmp_path, monkeypatch):
+    factors, veto = [], hook.weighted_veto
+
+    def noted(*arguments):
+        factors.append(veto(*arguments))
+        return factors[-1]
+
+    class Again(pythia8mc.UserHooks):
+        tries = 0
+
+        def canVetoPartonLevelEarly(self):
+            return True
+
+        def retryPartonLevel(self):
+            return True
+
+        def doVetoPartonLevelEarly(self, _event):
+            self.tries += 1
+            self.last_try, factors[:] = factors[:], []
+            return self.tries % 2 == 1
+
+    monkeypatch.setattr(hook, "weighted_veto", noted)
+    pythia = pythia_for(born("u d > u d").write(tmp_path / "in.lhe", 3), "default", cut=300)
+    colour, again = install(pythia, Pattern.FULL), Again()
+    colour.headroom = 0  # so that the weights differ from 1
+    pythia.addUserHooksPtr(again)
+    assert pythia.init()
+    for _ in range(3):
+        assert pythia.next()
+        _, weight, leading = np.prod(again.last_try, axis=0)
+        assert weight != 1
+        assert (colour.weight, colour.leading_weight) == pytest.approx((weight, leading))
+    assert again.tries == 6
+
+
+def test_variations_switch_the_enhancement_off():
+    pythia = pythia_with(*JETS, *BARE, "UncertaintyBands:doVariations = on")
+    attach(pythia)
+    with pytest.warns(DipoleGraphsWarning, match="cannot be enhanced"):
+        assert pythia.init()
+    assert pythia.next()
+    assert not pythia.settings.flag("Enhancements:doEnhance")
+    assert pythia.infoPython().weight() == 1
+
+
+@pytest.mark.parametrize("shower", [(), VINCIA], ids=["default", "vincia"])
+@pytest.mark.parametrize("process", ["Top:gg2ttbar = on", "SoftQCD:nonDiffractive = on"])
+def test_every_system_of_a_whole_event_is_corrected(process, shower, monkeypatch):
+    seen, probabilities = set(), hook.ColourHook._probabilities
+
+    def noted(self, event, system, gluon, rate):
+        if event is self._event:
+            seen.add((system.incoming, system.number > 0, bool(system.born.size)))
+        return probabilities(self, event, system, gluon, rate)
+
+    monkeypatch.setattr(hook.ColourHook, "_probabilities", noted)
+    pythia, colour = running(process, *shower, "Beams:eCM = 2000", "Random:setSeed = on")
+    assert all(pythia.next() for _ in range(4))
+    decays = {(1, True, True)} if "Top" in process else set()
+    assert seen == {(2, False, True), (2, True, True), *decays}
+    assert colour.kept is None

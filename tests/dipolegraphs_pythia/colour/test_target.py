@@ -1,0 +1,89 @@
+"""The pattern that the hook aims at, trial by trial, in real showers.
+
+A Born with one leading-colour flow has one target, so this needs no statistics: after any
+collinear branchings, its ratio to the dipoles must still be that of the Born.
+"""
+
+import dataclasses
+
+import numpy as np
+import pytest
+from fixed_borns import born, pythia_for
+from probes import CONE, HARDEST, WideAngleProbe
+
+import dipolegraphs_pythia
+from dipolegraphs_pythia.colour import flows, hook
+
+SHOWERS = ["default", "vincia"]
+
+
+def targets(point, shower, tmp_path, monkeypatch, showers=12, change=lambda text: text):
+    """For each soft wide-angle trial: its direction, target over dipoles, and partons so far."""
+    patterns, seen = hook.patterns, []
+
+    def spy(rows, count, table, *gluon):
+        found = patterns(rows, count, table, *gluon)
+        if np.linalg.norm(gluon) < HARDEST and table.size:
+            seen.append((*gluon, found[2] / found[0], count))
+        return found
+
+    monkeypatch.setattr(hook, "patterns", spy)
+    monkeypatch.setattr(flows, "LARGEST_RATIO", np.inf)
+    path = point.write(tmp_path / "born.lhe", showers)
+    path.write_text(change(path.read_text()))
+    pythia, probe = pythia_for(path, shower, cut=10), WideAngleProbe(point)
+    dipolegraphs_pythia.attach(pythia)
+    pythia.addUserHooksPtr(probe)
+    assert pythia.init()
+    for _ in range(showers):
+        assert pythia.next()
+    seen = np.array(seen)
+    energies = np.linalg.norm(seen[:, :3], axis=1)
+    return seen[:, :3] / energies[:, None], seen[:, 3], seen[:, 4]
+
+
+def assert_exact(point, directions, target, axes):
+    wide = (directions @ axes.T < np.cos(CONE)).all(axis=1)
+    (tags,) = np.array(point.flows)[:, point.partons]
+    shared = ((tags[:, None, :, None] == tags[:, None]) & (tags[:, None] > 0)).sum(axis=(2, 3))
+    leading = dataclasses.replace(point, b=1.5 * shared).pattern(directions[wide])
+    ratios = target[wide] * leading / point.pattern(directions[wide])
+    assert len(ratios) > 12
+    assert np.median(abs(ratios - 1)) < 0.003
+    assert abs(ratios - 1).max() < 0.06
+
+
+@pytest.mark.parametrize("shower", SHOWERS)
+@pytest.mark.parametrize(
+    "process",
+    [
+        "e+ e- > u u~ g",
+        "e+ e- > Z > u u~ g",
+        "u u~ > e+ e-",
+        "u d > u d",
+        "u u~ > t t~",
+        "t > b w+",
+    ],
+)
+def test_the_target_stays_that_of_the_born(process, shower, tmp_path, monkeypatch):
+    point = born(process)
+    showers = 60 if len(point.partons) == 2 else 15
+    directions, target, partons = targets(point, shower, tmp_path, monkeypatch, showers)
+    assert partons.max() >= partons.min() + 1
+    assert_exact(point, directions, target, WideAngleProbe(point).axes)
+
+
+def test_unequal_beams_change_nothing(tmp_path, monkeypatch):
+    """Pythia showers in the rest frame of the beams, which here moves against the file's."""
+    point = born("u d > u d")
+    beams = "10000000.0 10000000.0"
+
+    def unequal(text):
+        assert beams in text
+        return text.replace(beams, "20000000.0 5000000.0")
+
+    directions, target, _ = targets(point, "default", tmp_path, monkeypatch, 20, unequal)
+    boost = np.eye(4)
+    boost[np.ix_([0, 3], [0, 3])] = [[1.25, -0.75], [-0.75, 1.25]]
+    point = dataclasses.replace(point, momenta=point.momenta @ boost)
+    assert_exact(point, directions, target, WideAngleProbe(point).axes)
