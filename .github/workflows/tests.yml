@@ -23,6 +23,20 @@ jobs:
       - run: pip install -e ".[test,lint]" pre-commit
       - run: pre-commit run --all-files --show-diff-on-failure
 
+  manual:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: pip install ".[docs]"
+      - run: mkdocs build --strict
+      - uses: actions/upload-artifact@v4
+        with:
+          name: site
+          path: build/site
+
   newest:
     name: Python ${{ matrix.python }}
     runs-on: ubuntu-latest
