@@ -4,7 +4,7 @@ import re
 import warnings
 import zlib
 
-from dipolegraphs import DipoleGraphsWarning, SampleHeader
+from dipolegraphs import DipoleGraphsWarning, SampleHeader, read_matching
 from lhe_io import Prologue
 
 _PROTON = 2212
@@ -100,6 +100,11 @@ def input_file(name: str, prologue: Prologue, model: str) -> str:
     """The input file for the subevent file `name`, which lies in the same folder."""
     header = SampleHeader.read(prologue)
     handler, settings = MODELS[model]
+    if (scheme := read_matching(prologue).scheme) not in ("none", "powheg"):
+        _warn(
+            f"Herwig's input file has no settings for this sample's matching ({scheme}), and "
+            "counts emissions twice without them: add those of Herwig's examples LHE-*.in"
+        )
     stem = re.sub(r"(\.lhe)?(\.gz)?$", "", name)
     return _TEMPLATE.format(
         run=re.sub(r"[^A-Za-z0-9_.-]|^[.-]", "_", stem) or "subevents",

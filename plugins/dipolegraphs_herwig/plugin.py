@@ -4,7 +4,7 @@ import dataclasses
 import math
 import re
 
-from dipolegraphs import Settings, SettingsError, ShowerPlugin
+from dipolegraphs import DipoleGraphsError, Settings, SettingsError, ShowerPlugin, read_matching
 from dipolegraphs_herwig.cards import MODELS, input_file
 from dipolegraphs_herwig.events import PROCESS_ID, tailor_events
 from dipolegraphs_herwig.weights import ExtraWeights, without_declarations
@@ -25,6 +25,15 @@ class HerwigPlugin(ShowerPlugin):
                 f"Herwig cannot shower the scheme '{settings.scheme}': its self-connected gluons "
                 "and like-sign dipoles are not colour flows, and Herwig drops such events or "
                 "crashes. Use --scheme matched"
+            )
+
+    def validate_input(self, prologue: Prologue) -> None:
+        matching = read_matching(prologue)
+        subtracted = matching.shower if matching.scheme in ("mcatnlo", "fxfx") else None
+        if subtracted and subtracted.upper() != "HERWIGPP":
+            raise DipoleGraphsError(
+                f"this MC@NLO sample was made for the shower {subtracted}, whose emissions it "
+                "subtracts, so Herwig 7 would give wrong results: generate it for HERWIGPP"
             )
 
     def tailor_prologue(self, prologue: Prologue) -> Prologue:

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pylhe
 import pytest
-from records import DIJETS, event, flat_points, write_lhe
+from records import DIJETS, ROOT, event, flat_points, write_lhe
 from split_files import read_events, run, tags
 
 from dipolegraphs import DipoleGraphsWarning, load_shower
@@ -146,3 +146,14 @@ def test_other_schemes_are_refused_with_the_reason(scheme, tmp_path):
     assert result.exit_code == 2
     assert "self-connected gluons" in result.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_mc_at_nlo_for_another_shower_is_refused_and_for_herwig_warned_of(tmp_path):
+    source = ROOT / "tests" / "data" / "reported" / "mcatnlo-wrong-shower-card.lhe"
+    result = run("split", source, "-o", tmp_path / "out.lhe", "--shower", "herwig")
+    assert (result.exit_code, list(tmp_path.iterdir())) == (1, [])
+    assert "HERWIG6" in result.stderr
+    (tmp_path / "in.lhe").write_text(source.read_text().replace("HERWIG6 =", "HERWIGPP ="))
+    result = run("split", tmp_path / "in.lhe", "-o", tmp_path / "out.lhe", "--shower", "herwig")
+    assert result.exit_code == 0
+    assert "no settings for this sample's matching (mcatnlo)" in result.stderr
