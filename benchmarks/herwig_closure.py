@@ -34,7 +34,7 @@ from lhe_io import Reader
 # In GeV. ThePEG stops at 1e6; corrections in omega/E are then still far below the tolerance.
 ENERGY, BEAM = 9e5, 4.5e6
 SOFTEST, HARDEST, SCALUP = 20.0, 1e3, 1e4
-ALPHA_S = 2.0  # The rate of vetoed emissions is linear in it, and events cost more than gluons.
+ALPHA_S = 6.0  # The rate of vetoed emissions is linear in it, and events cost more than gluons.
 RATE = ALPHA_S / math.pi * math.log(HARDEST / SOFTEST)
 CONE = 0.3  # radians around each parton that are left out
 BANDS, SECTORS = 3, 4  # in cos(theta) and in azimuth
@@ -221,10 +221,14 @@ def sky_bins(directions, xi):
     return np.where(inside, BANDS * SECTORS, band * SECTORS + sector).astype(int)
 
 
-def full_colour_rates(born, points=600):
-    """The mean number of soft gluons in each bin of the sky, by the midpoint rule."""
-    steps = (np.arange(points) + 0.5) / points
-    z, azimuth = (grid.ravel() for grid in np.meshgrid(2 * steps - 1, 2 * np.pi * steps))
+def full_colour_rates(born, points=400_000):
+    """The mean number of soft gluons in each bin of the sky.
+
+    The directions are a Fibonacci lattice: a grid's rows would follow the cones around the beams,
+    and misplace their edges.
+    """
+    steps = np.arange(points) + 0.5
+    z, azimuth = 1 - 2 * steps / points, np.pi * (1 + math.sqrt(5)) * steps
     radius = np.sqrt(1 - z**2)
     sky = np.column_stack([radius * np.cos(azimuth), radius * np.sin(azimuth), z])
     xi, own = angles_and_patterns(born, sky)
@@ -267,7 +271,7 @@ def measure(process, model, split, arguments, plugins):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--showers", type=int, default=20_000, help="for each split sample")
+    parser.add_argument("--showers", type=int, default=6000, help="for each split sample")
     parser.add_argument("--model", action="append", choices=RECORDERS)
     parser.add_argument("--process", action="append", choices=BORNS)
     parser.add_argument("--set", action="append", default=[], help="a setting after the card's")

@@ -12,6 +12,7 @@
 #include "Herwig/Shower/QTilde/Base/ShowerParticle.h"
 #include "Herwig/Shower/QTilde/Base/ShowerVeto.h"
 #include "Herwig/Shower/ShowerAlpha.h"
+#include "ThePEG/EventRecord/Event.h"
 #include "ThePEG/Repository/CurrentGenerator.h"
 #include "ThePEG/StandardModel/AlphaSBase.h"
 #include "ThePEG/Utilities/DescribeClass.h"
