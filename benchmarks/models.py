@@ -1,18 +1,24 @@
 """|M|^2 and b in UFO models against MadGraph5_aMC@NLO's values, and what they cost.
 
-    python benchmarks/models.py REFERENCE.json MODELS [--only TEXT] [--time]
+    python benchmarks/models.py REFERENCE.json MODELS [--only TEXT] [--time] [--madgraph COMMAND]
 
 REFERENCE.json lists processes with MadGraph's values, and for each model its public source and its
 parameter cards. MODELS holds those models, each in a folder of its own name. Every card of a model
 is tried: the restricted one, the full one, and the one without widths.
 
 With --time, the CPU time of a point is also given as a ratio to that of g g > t t~ with gluons up
-to as many particles; for a Standard Model process, to that of the built-in model.
+to as many particles; for a Standard Model process, to that of the built-in model. With
+--madgraph, a new process that loads the MSSM and gives its first point is timed against COMMAND,
+which is run on a file that imports that model. Each has its caches from a first run.
 """
 
 import argparse
 import json
+import resource
+import shlex
+import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -51,6 +57,29 @@ def point_ratio(entry: dict[str, Any], result: Any) -> tuple[float, float]:
     return 1e6 * ours, ours / peer
 
 
+def child_seconds(command: list[str]) -> float:
+    """The least CPU time of three runs."""
+    times = []
+    for _ in range(3):
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        subprocess.run(command, check=True, capture_output=True)
+        times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
+    return min(times)
+
+
+def compare_start(madgraph: str, folder: Path, card: Path, entry: dict[str, Any]) -> None:
+    point = entry["points"][0]["momenta"]
+    program = (
+        f"import dipolegraphs; dipolegraphs.split_momenta({entry['pdg']}, {point}, strict=True, "
+        f"ufo={str(folder)!r}, param_card={str(card)!r})"
+    )
+    with tempfile.NamedTemporaryFile("w") as script:
+        print("import model", folder.name, file=script, flush=True)
+        peer = child_seconds([*shlex.split(madgraph), script.name])
+    ours = child_seconds([sys.executable, "-c", program])
+    print(f"First MSSM event {ours:.2f} s, MadGraph's import {peer:.2f} s: ratio {ours / peer:.2f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -59,6 +88,7 @@ def main() -> None:
     parser.add_argument("models", type=Path)
     parser.add_argument("--only", default="", metavar="TEXT", help="processes with this text")
     parser.add_argument("--time", action="store_true")
+    parser.add_argument("--madgraph", metavar="COMMAND", help="such as bin/mg5_aMC")
     arguments = parser.parse_args()
     reference = json.loads(arguments.reference.read_text())
     entries = [entry for entry in reference["processes"] if arguments.only in entry["name"]]
@@ -82,6 +112,11 @@ def main() -> None:
         failed += not good
         print(row + "  WRONG" * (not good), flush=True)
     print(f"{len(entries) - failed} of {len(entries)} agree to {TOLERANCE:g}")
+    if arguments.madgraph:
+        source = reference["models"]["mssm"]
+        first = next(entry for entry in reference["processes"] if entry["model"] == "mssm")
+        card = arguments.reference.parent / source["param_card"]
+        compare_start(arguments.madgraph, arguments.models / source["ufo"], card, first)
     sys.exit(bool(failed))
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 import ufos
-from click.testing import CliRunner
 from collisions import evaluate, orders_of
 from numpy.testing import assert_allclose
 from records import decayed, event, flat_points, write_lhe
+from split_files import run
 
 from dipolegraphs import (
     DipoleGraphsError,
@@ -23,7 +23,6 @@ from dipolegraphs import (
     split_momenta,
     split_points,
 )
-from dipolegraphs.cli import main
 from lhe_io import Reader
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "data" / "models.json").read_text())
@@ -80,7 +79,7 @@ def test_the_command_takes_a_ufo_from_a_flag_or_a_file(susy, tmp_path):
             ["split", susy, "-o", outputs[-1], "--strict", *options],
             ["check", outputs[-1]],
         ):
-            result = CliRunner().invoke(main, list(map(str, command)))
+            result = run(*command)
             assert result.exit_code == 0, result.output
     assert outputs[0].read_bytes() == outputs[1].read_bytes()
     with Reader(outputs[0]) as reader:
@@ -181,9 +180,11 @@ def test_an_interference_that_vanishes_is_kept():
     assert "vanishes" in split.kept
 
 
+@pytest.mark.filterwarnings("ignore:.*XSECUP")
 def test_an_interference_sample_keeps_the_signs_of_its_weights(tmp_path):
-    points = flat_points([0, 0], 40, energy=95.0)
+    points = np.concatenate([flat_points([0, 0], 15, energy=e) for e in (80.0, 95.0, 300.0)])
     borns = [split.me2 for split in split_points([2, -2, 2, -2], points, orders="QED^2==2")]
+    assert min(borns) < 0 < max(borns)
     flows = [(1, 0), (0, 2), (1, 0), (0, 2)], [(1, 0), (0, 1), (2, 0), (0, 2)]
     texts = [
         event([2, -2, 2, -2], point, flows[n % 2], weight=float(np.sign(born)))
@@ -193,7 +194,7 @@ def test_an_interference_sample_keeps_the_signs_of_its_weights(tmp_path):
     assert_allclose([split.me2 for split in iter_splits(source, strict=True)], borns, rtol=1e-9)
     summary = split_file(source, tmp_path / "out.lhe", strict=True)
     assert summary.inputs[0].outputs[0].cross_section_pb == pytest.approx(np.sign(borns).mean())
-    assert CliRunner().invoke(main, ["check", str(tmp_path / "out.lhe")]).exit_code == 0
+    assert run("check", tmp_path / "out.lhe").exit_code == 0
 
 
 @pytest.mark.parametrize(

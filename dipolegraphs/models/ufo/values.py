@@ -6,8 +6,9 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from dipolegraphs.errors import SettingsError
@@ -35,6 +36,11 @@ class Ufo:
 def name_of(parameter: Any) -> str:
     """Early models give a particle's mass and width as names, not as objects."""
     return str(getattr(parameter, "name", parameter))
+
+
+@cache
+def _compiled(formula: str) -> CodeType:
+    return compile(formula.strip(), "<formula>", "eval")
 
 
 @contextmanager
@@ -98,7 +104,7 @@ class Values(dict[str, Any]):
 
     def _evaluate(self, formula: object) -> Any:
         try:
-            return eval(str(formula).strip(), self)
+            return eval(_compiled(str(formula)), self)
         except Exception:
             return math.nan
 
