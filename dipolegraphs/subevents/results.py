@@ -78,8 +78,9 @@ class Split:
     -<T_k.T_l>/|M|^2 among them. `me2` is |M|^2 summed over helicities and colours; it is None for
     up to three partons, where no amplitude is needed. `leading_colour` is the mixture that a
     generator would have drawn the tags from. If the event cannot be split, `kept` says why, `b` is
-    nan and the one subevent is the event itself. `iter_splits` adds the `event` as read, and its
-    `weight`, whose mean is the cross section in pb.
+    nan and the one subevent is the event itself. Single points of another model get `me2` and `b`
+    wherever there are amplitudes. `iter_splits` adds the `event` as read, and its `weight`, whose
+    mean is the cross section in pb.
     """
 
     process: str

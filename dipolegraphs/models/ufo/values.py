@@ -3,6 +3,7 @@
 import cmath
 import difflib
 import math
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -62,6 +63,8 @@ class Values(dict[str, Any]):
 
     def __init__(self, ufo: Ufo) -> None:
         super().__init__(cmath=cmath, math=math, ZERO=0.0)
+        self._lock = threading.RLock()
+        self._pending: set[str] = set()
         objects = load_objects(ufo.folder)
         self._parameters = {each.name: each for each in objects.get("Parameter", ())}
         self.particles = {each.pdg_code: each for each in objects.get("Particle", ())}
@@ -97,10 +100,14 @@ class Values(dict[str, Any]):
 
     def __missing__(self, name: str) -> complex:
         parameter = self._parameters[name]
-        self[name] = math.nan  # Ends a circular definition.
-        value = self.number(parameter.value)
-        self[name] = value.real if parameter.type == "real" else value
-        return self[name]  # type: ignore[no-any-return]
+        with self._lock:
+            if name in self._pending:  # a circular definition
+                return math.nan
+            self._pending.add(name)
+            value = self.number(parameter.value)
+            self._pending.remove(name)
+        self[name] = value = value.real if parameter.type == "real" else value
+        return value
 
     def _evaluate(self, formula: object) -> Any:
         try:
