@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from lhe_io import Prologue
 
 _POWHEG = re.compile(r"POWHEG[-_ ]?BOX|powheg\.input", re.IGNORECASE)
+_NAME = re.compile(r"[^\s()]+")
 _JETS = frozenset(("j", "p", "g", "u", "d", "s", "c", "u~", "d~", "s~", "c~"))
 _NLO_SCHEMES = {3: ("fxfx", "ptj"), 4: ("unlops", ""), -1: ("nnll-veto", "")}  # by ickkw
 
@@ -40,6 +41,8 @@ class Matching:
     processes: tuple[tuple[tuple[str, ...], tuple[str, ...]], ...] = ()
     """The names of the incoming and the outgoing particles of each process, before decays."""
     decays: bool = False
+    outgoing: frozenset[str] = frozenset()
+    """The names of the particles that are left after all decay chains."""
     jets: tuple[int, int] | None = None
     """The fewest and the most jets of those processes."""
     overlapping: bool = False
@@ -66,6 +69,7 @@ def read_matching(prologue: Prologue) -> Matching:
         alpha_s_factor=_positive(cards, "alpsfact"),
         processes=tuple((line.initial, line.final) for line in lines),
         decays=any(line.has_decays for line in lines),
+        outgoing=frozenset(name for line in lines for name in _undecayed(line)),
         jets=_jet_range(lines),
         overlapping=any(itertools.starmap(_adds_jets, itertools.permutations(lines, 2))),
     )
@@ -103,6 +107,12 @@ def _jet_range(lines: tuple[ProcessLine, ...]) -> tuple[int, int] | None:
         return min(named), max(named)
     legs = [line.legs for line in lines]
     return named[0], named[0] + max(legs) - min(legs)
+
+
+def _undecayed(line: ProcessLine) -> set[str]:
+    decays = [re.split("[/$@]", decay)[0].split(">") for decay in line.text.split(",")[1:]]
+    products = {name for decay in decays for name in _NAME.findall(decay[-1])}
+    return {*line.final, *products} - {name for decay in decays for name in _NAME.findall(decay[0])}
 
 
 def _adds_jets(core: ProcessLine, other: ProcessLine) -> bool:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Sequence
 
 from dipolegraphs_pythia.errors import warn
 from dipolegraphs_pythia.matching import Plan
@@ -63,7 +64,12 @@ def with_hadron_beams(init: Init) -> Init:
 
 
 def run_card(
-    name: str, model: str, events: int | None, seed: int | None = None, plan: Plan | None = None
+    name: str,
+    model: str,
+    events: int | None,
+    seed: int | None = None,
+    plan: Plan | None = None,
+    r_hadrons: Sequence[str] = (),
 ) -> str:
     """The command file with which stock Pythia 8.3 showers the file `name`."""
     lines = [
@@ -84,6 +90,8 @@ def run_card(
     for reason, settings in () if plan.fixes_shower else MODELS[model]:
         if left := [line for line in settings if line.split()[0] not in overruled]:
             lines += ["", f"! {reason}", *left]
+    if r_hadrons:
+        lines += ["", "! Gluinos and squarks without decays can hadronise only so.", *r_hadrons]
     if plan.lines:
         lines += ["", f"! {plan}.", f"! {_DUTIES[plan.scheme]}", *plan.lines]
     if plan.missing:

@@ -97,6 +97,11 @@ class _Instance:
             # After a veto Pythia asks for another event, and finds the end of the file.
             self.refused = not info.getCounter(_HARD_PROCESSES)
             return Showered(pythia, 0.0) if info.atEndOfFile() and not self.refused else None
+        if not info.isLHA():
+            raise SettingsError(
+                f"the settings switch on Pythia's own process {info.code()}, whose events would "
+                "take the place and the weights of the file's"
+            )
         if not (merging := info.mergingWeight() if self._merges else 1.0):
             return Showered(pythia, 0.0)
         self._length = pythia.event.size()

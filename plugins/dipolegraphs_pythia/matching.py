@@ -118,6 +118,20 @@ def plan_matching(
     return Plan(sample.scheme, scale, jets, tuple(lines), missing)
 
 
+def check_subevents(plan: Plan, scheme: str, *, ordinary: bool) -> None:
+    """Refuse subevents that the merging would misread. `ordinary` is without rings or exchanges."""
+    if plan.vetoes and scheme != "matched":
+        raise SettingsError(
+            f"{NAMES[plan.scheme]} would miss the self-connected gluons of the scheme '{scheme}': "
+            "split with --scheme matched"
+        )
+    if plan.scheme == "ckkwl" and not ordinary:
+        raise SettingsError(
+            "CKKW-L merging finds no history for a gluon ring or an exchanged quark: split with "
+            "--no-rings --like-sign off"
+        )
+
+
 def _check_shower(sample: Matching, model: str) -> None:
     if sample.scheme not in NAMES:
         raise ShowerError(

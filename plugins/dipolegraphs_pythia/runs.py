@@ -14,6 +14,7 @@ from typing import Any, Self
 
 from dipolegraphs import guard_output
 from dipolegraphs_pythia.errors import ShowerError, warn
+from dipolegraphs_pythia.r_hadrons import r_hadron_lines
 from dipolegraphs_pythia.records import (
     AnalysedBorn,
     AnalysedSubevent,
@@ -48,9 +49,11 @@ class ShowerRun:
         self.settings = ShowerSettings(**settings)
         with ExitStack() as stack:
             self._inputs = inputs = Inputs(on_disk(files, stack), self.settings)
-            headers = [sample.matching for sample in inputs.samples]
-            self._plan = choose_matching(headers, inputs.census, self.settings)
+            self._plan = choose_matching(inputs, self.settings)
             self._stack = stack.pop_all()
+        if self.settings.hadronisation and not self.settings.stock:
+            r_hadrons = r_hadron_lines(inputs.census.coloured, inputs.samples[0].slha)
+            self._plan = dataclasses.replace(self._plan, lines=(*self._plan.lines, *r_hadrons))
         self.borns, self.beams = inputs.borns, inputs.beams
         self.cross_section = inputs.cross_section
         self.matching = str(self._plan)

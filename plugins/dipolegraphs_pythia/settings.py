@@ -15,7 +15,7 @@ from dipolegraphs_pythia.matching import NAMES, Plan
 
 # Pythia would obey these, and the weights that are written would then be wrong.
 _RESERVED = {
-    r"beams:(frametype|lhef|id[ab]|e[ab]|ecm|lhefheader|newlhefsameinit)$": (
+    r"beams:(frametype|lhef|id[ab]|e[ab]|ecm|lhefheader|newlhefsameinit)$|processlevel:all$": (
         "the events and their beams come from the file"
     ),
     r"beams:nskiplhefatinit$|main:numberofevents$": "use --events",

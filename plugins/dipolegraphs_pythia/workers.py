@@ -133,7 +133,7 @@ def _processes(jobs: int, worker: bytes) -> Iterator[_Pool]:
     context = multiprocessing.get_context("spawn")
     pool = ProcessPoolExecutor(jobs, context, _set_up, (worker,))
     try:
-        yield _Pool(partial(pool.submit, _work), Future.result, lambda: jobs)
+        yield _Pool(lambda borns: pool.submit(_work, borns), Future.result, lambda: jobs)
     except BrokenProcessPool:
         raise ShowerError(
             "a worker process ended without its results: it was killed, or Pythia crashed"

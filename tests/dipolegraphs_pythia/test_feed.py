@@ -14,8 +14,8 @@ from pythia_samples import (
 from records import DIJETS
 from split_files import run
 
-from dipolegraphs import split_file
-from dipolegraphs_pythia import shower, shower_files
+from dipolegraphs_pythia import PythiaPlugin, shower, shower_files
+from lhe_io import Reader
 
 NO_MPI = "PartonLevel:MPI = off"
 SCALES = ("Beams:setProductionScalesFromLHEF = on", "HadronLevel:all = off")
@@ -53,14 +53,30 @@ def test_also_with_mpi_and_a_mass_from_the_header(tmp_path):
     assert_as_stock(write_events(path, [("", lines)] * 2, header=slha), NO_MPI)
 
 
-@pytest.mark.filterwarnings("ignore::dipolegraphs.DipoleGraphsWarning")
 @pytest.mark.parametrize("name", ["photon-photon", "two-scatterings", "beam-lines-status-9"])
-def test_unusual_events_take_full_colour_and_splitting(name, tmp_path):
-    path, settings = REPORTED / f"{name}.lhe", {"pythia": CASES.get(name, ()), "mpi": False}
-    assert not shower_files(path, tmp_path / "a", full_colour=True, **settings).failed
-    split_file(path, tmp_path / "split.lhe")
-    summary = shower_files(tmp_path / "split.lhe", tmp_path / "b", short_record=True, **settings)
-    assert not summary.failed
+def test_unusual_events_take_full_colour(name, tmp_path):
+    settings = [option for line in CASES.get(name, ()) for option in ("--set", line)]
+    options = "--full-colour", "--no-mpi", "--short-record", "-o", tmp_path / "out.hepmc"
+    assert run("shower", REPORTED / f"{name}.lhe", *options, *settings).exit_code == 0
+
+
+def test_a_squark_without_decays_hadronises(tmp_path):
+    energy = np.hypot(200, 150)
+    lines = two_to_two((2, -2, 0, 0), ("501 0", "0 502", "", ""))[:2]
+    lines += [
+        f"1000002 1 1 2 501 0 200 0 0 {energy} 150",
+        f"-1000002 1 1 2 0 502 -200 0 0 {energy} 150",
+    ]
+    cards = "<MG5ProcCard>\ngenerate p p > go ul~, go > ul u~\n</MG5ProcCard>\n"
+    slha = "<slha>\nBLOCK MASS\n 1000002 150\nDECAY 1000002 5.0 # no table\n</slha>"
+    path = write_events(tmp_path / "in.lhe", [("", lines)] * 3, header=cards + slha)
+    for born in shower(path, unsplit=True, mpi=False):
+        heavy = [k for k in abs(born.subevents[0].pdg_ids) if k > 1000000 and k < 2000000]
+        assert len(heavy) == 2
+        assert 1000002 not in heavy
+    with Reader(path) as reader:
+        card = PythiaPlugin().run_cards("in.lhe", reader.prologue, "default")[".cmnd"]
+    assert "RHadrons:idGluino = 0\nRHadrons:idStop = 1000002\n" in card
 
 
 def test_an_empty_event_is_a_trial_and_no_shower(tmp_path):
@@ -69,6 +85,10 @@ def test_an_empty_event_is_a_trial_and_no_shower(tmp_path):
     assert result.exit_code == 0
     events = path.read_text().count("</event>")
     assert f"Showered {events - 1} subevents of {events} Born events; 0 failed" in result.stderr
+    assert run("split", path, "-o", tmp_path / "split.lhe").exit_code == 0
+    summary = shower_files(tmp_path / "split.lhe", pythia=["PartonLevel:all = off"])
+    assert (summary.borns, summary.failed) == (events, 0)
+    assert summary.cross_section_pb == pytest.approx(summary.input_cross_section_pb)
 
 
 def test_full_colour_needs_no_tags(tmp_path):

@@ -155,6 +155,17 @@ def test_refusals(tmp_path, make, options, complaint):
     assert complaint in result.stderr
 
 
+@pytest.mark.parametrize(
+    ("card", "option", "complaint"),
+    [(MLM_CARD, "--scheme=exact", "would miss"), ("12 = ktdurham", "--rings", "no history")],
+)
+def test_subevents_that_merging_would_misread_are_refused(tmp_path, card, option, complaint):
+    splitting = "split", z_jets(tmp_path, card, copies=1), "-o", "out.lhe", option
+    assert complaint in run(*splitting, "--shower", "pythia").stderr
+    assert run(*splitting).exit_code == 0
+    assert complaint in run("shower", "out.lhe").stderr
+
+
 def card_of(source, name="out"):
     result = run("split", source, "-o", f"{name}.lhe", "--shower", "pythia")
     assert result.exit_code == 0

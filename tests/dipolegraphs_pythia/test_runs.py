@@ -114,7 +114,12 @@ def test_a_cluster_writes_the_same_bytes(tmp_path):
     source = first_events(DIJETS, 40, tmp_path / "in.lhe")
     shower_files(source, tmp_path / "local.hepmc.gz", full_colour=True, **BARE)
     with LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=2,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address=None,
     ) as cluster:
         options = "--full-colour", *FAST, "--scheduler", cluster.scheduler_address
         assert run("shower", source, "-o", tmp_path / "dask.hepmc.gz", *options).exit_code == 0

@@ -209,6 +209,7 @@ def test_unequal_beams_and_the_order_of_incoming_lines(tmp_path):
         (["out.lhe.gz", "--set", "Tune:nothing = 1"], 2, "does not accept"),
         (["out.lhe.gz", "--set", "Merging:doKTMerging = on"], 2, "stock Pythia"),
         (["out.lhe.gz", "--set", "Random::seed 3"], 2, "use --seed"),
+        (["in.lhe", "--stock", *FAST, "--set", "Top:gg2ttbar = on"], 2, "own process 601"),
         (["in.lhe", "--exponentiate", "--stock"], 2, "exclude each other"),
         (["in.lhe", "--stock", "--orders", "QCD=0"], 2, "needs --full-colour"),
         (["in.lhe", "--stock", "--matching-scale", "20"], 2, "no meaning"),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dipolegraphs_jit.arrays import Bytes, Flags, Floats, Indices
+from dipolegraphs_jit.arrays import Bytes, Floats, Indices
 from dipolegraphs_jit.compiled import kernel
 from dipolegraphs_pythia.hepmc.graph import Graph
 
@@ -27,7 +27,7 @@ def record_text(graph: Graph) -> tuple[int, int, bytes]:
     text = np.empty(size * _LINE_BYTES, np.uint8)
     ids, status, mothers, tags = (np.array(each, np.int64, order="C") for each in graph[:4])
     momenta, positions = (np.array(each, np.float64, order="C") for each in graph[4:])
-    _link(mothers, positions.any(axis=1), links)
+    _link(mothers, abs(positions).sum(axis=1), links)
     _sort(links, order, numbers)
     at = _write_tags(text, 0, tags, order)
     vertices, at = _write_lines(text, at, ids, status, momenta, positions, links, order, numbers)
@@ -35,7 +35,7 @@ def record_text(graph: Graph) -> tuple[int, int, bytes]:
 
 
 @kernel()
-def _link(mothers: Indices, displaced: Flags, links: Indices) -> None:
+def _link(mothers: Indices, distances: Floats, links: Indices) -> None:
     """A particle starts where its first mother ends. Vertices count from 1, and 0 is none."""
     count = 0
     for particle in range(1, len(mothers)):
@@ -59,7 +59,7 @@ def _link(mothers: Indices, displaced: Flags, links: Indices) -> None:
         links[_WAITING, end] += 1
         links[_NEXT_OUT, particle] = links[_FIRST_OUT, start]
         links[_FIRST_OUT, start] = particle
-        if displaced[particle]:  # The first such particle says where the vertex is.
+        if distances[particle]:  # The first such particle says where the vertex is.
             links[_PLACED, start] = particle
 
 

@@ -25,7 +25,7 @@ class PowhegVeto(pythia8mc.UserHooks):  # type: ignore[misc]
 
     Hardness is POWHEG's: p_T from the beams, and sqrt((p_i + p_j)^2 E_i E_j) / (E_i + E_j) from
     an outgoing parton i, in the rest frame of the collision. Under `POWHEG:pTemt = 0` it is taken
-    from the radiator, and under 1 from whichever parton gives the least.
+    from the radiator, and under 1 from whichever parton gives the least, for partons only.
     """
 
     def __init__(self, pythia: Any) -> None:
@@ -79,7 +79,7 @@ class PowhegVeto(pythia8mc.UserHooks):  # type: ignore[misc]
         return vetoed
 
     def _far_from_all(self, emission: Any, event: Any) -> bool:
-        if emission.pT() <= self._limit:
+        if emission.pT() <= self._limit or not emission.colType():
             return False
         outgoing = (event[self._systems.getOut(0, k)] for k in range(self._systems.sizeOut(0)))
         return self._far(emission, [parton for parton in outgoing if parton.colType()], event)

@@ -31,6 +31,7 @@ class Census:
     split: bool = False  # whether any are subevents with new colour tags
     produced: set[Signature] = field(default_factory=set)  # before resonance decays
     final: set[Signature] = field(default_factory=set)  # after them
+    coloured: set[int] = field(default_factory=set)  # the positive ids of final particles with tags
     # Each set of names of extra weights, in the order of the first event that has it, and where.
     names: dict[frozenset[str], tuple[tuple[str, ...], str]] = field(default_factory=dict)
     _marked_nlo: bool = False
@@ -55,6 +56,8 @@ class Census:
         if status.count(INCOMING) == 2:
             self.produced.add(_signature([ids[k] for k in outgoing if mothers[k][0] not in decays]))
         self.final.add(_signature([ids[k] for k in outgoing if status[k] == FINAL]))
+        tags = event.colours.tolist()
+        self.coloured.update(abs(ids[k]) for k in outgoing if status[k] == FINAL and any(tags[k]))
         self.names.setdefault(frozenset(event.weights), (tuple(event.weights), place))
         if len(self.names) == 1:
             weights = np.array([event.weight, *map(event.weights.__getitem__, self.weight_names)])
@@ -99,6 +102,7 @@ class Census:
         self._negative |= other._negative
         self.produced |= other.produced
         self.final |= other.final
+        self.coloured |= other.coloured
         for names, first in other.names.items():
             self.names.setdefault(names, first)
 

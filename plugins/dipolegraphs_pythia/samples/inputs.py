@@ -3,7 +3,7 @@
 import dataclasses
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from dipolegraphs import SettingsError
@@ -26,6 +26,7 @@ class Inputs:
     """
 
     def __init__(self, paths: Sequence[Path], settings: ShowerSettings) -> None:
+        kind: Callable[[Path, ShowerSettings], Sample]
         kind = SplitSample if settings.takes_split else UnsplitSample
         self.samples: list[Sample] = []
         self.paths: set[Path] = set()

@@ -11,9 +11,11 @@ from dipolegraphs_pythia.matching import (
     SCALES,
     SUBTRACTED,
     Plan,
+    check_subevents,
     plan_matching,
 )
 from dipolegraphs_pythia.samples.census import Census
+from dipolegraphs_pythia.samples.inputs import Inputs
 from dipolegraphs_pythia.settings import ShowerSettings, setting_of
 
 # The schemes to which each group of Pythia's settings applies.
@@ -24,9 +26,9 @@ _SUBTRACTION = (
 )
 
 
-def choose_matching(headers: Sequence[Matching], census: Census, settings: ShowerSettings) -> Plan:
+def choose_matching(inputs: Inputs, settings: ShowerSettings) -> Plan:
     """Refuses what cannot be matched properly, and warns of what the user has overruled."""
-    sample = _joined(headers)
+    sample, census = _joined([each.matching for each in inputs.samples]), inputs.census
     scheme = _scheme(sample, census, settings)
     if scheme != sample.scheme:  # The cut of one scheme says nothing about another.
         sample = dataclasses.replace(sample, scheme=scheme, cut=None, lund_cut=False, radius=None)
@@ -56,6 +58,10 @@ def choose_matching(headers: Sequence[Matching], census: Census, settings: Showe
             raise ShowerError(
                 f"{NAMES[scheme]} needs {name}, which the file's cards do not give: add {flag}"
             )
+    for header in (each.header for each in inputs.samples if each.header and each.census.split):
+        check_subevents(
+            plan, header.scheme, ordinary=header.like_sign == "off" and not header.rings
+        )
     if scheme in SUBTRACTED and settings.full_colour:
         if not settings.amplitudes.get("force_nlo"):
             raise ShowerError(
@@ -75,12 +81,11 @@ def choose_matching(headers: Sequence[Matching], census: Census, settings: Showe
 def _joined(headers: Sequence[Matching]) -> Matching:
     """The multiplicities of one merged sample may come in separate files."""
     first = headers[0]
-    if any((each.scheme, each.cut) != (first.scheme, first.cut) for each in headers):
+    if len({(each.scheme, each.shower, each.cut) for each in headers}) > 1:
         raise ShowerError("the files differ in their matching or its cut: shower them separately")
     ranges = [each.jets for each in headers if each.jets]
     return dataclasses.replace(
         first,
-        shower=next((h.shower for h in headers if h.shower != first.shower), first.shower),
         processes=tuple(process for each in headers for process in each.processes),
         jets=(min(low for low, _ in ranges), max(high for _, high in ranges)) if ranges else None,
         overlapping=any(each.overlapping for each in headers),

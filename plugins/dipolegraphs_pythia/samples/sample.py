@@ -20,12 +20,14 @@ class Sample(ABC):
 
     paths: list[Path]
     beams: Beams  # as the HepMC3 file names them
+    slha: str  # the header's block
     matching: Matching
     census: Census
     borns: int
     cross_section: float
     error: float
     weight_ratios: dict[str, float]  # each extra weight's cross section over the nominal one
+    header: SampleHeader | None = None  # of a split sample
     splitter: SampleSplitter | None = None  # the amplitudes, for full colour
 
     @abstractmethod

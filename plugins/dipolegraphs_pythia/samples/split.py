@@ -29,7 +29,7 @@ class SplitSample(Sample):
                 f"{path} is not split: shower it with --full-colour, or at leading colour with "
                 "--unsplit or --stock, or first run `dipolegraphs split` on it"
             )
-        self._header = header
+        self.header, self._scheme = header, header.scheme
         self._files = {path: (prologue, header.events)}
         for other in header.others:
             sibling = path.with_name(Path(other.name).name)
@@ -42,6 +42,7 @@ class SplitSample(Sample):
             self._files[sibling] = its_prologue, other.events
         self.paths = list(self._files)
         self.beams = Beams(hadron_beams(header.beams), beams_of(prologue).energies)
+        self.slha = beams_of(prologue).slha
         self.matching = read_matching(prologue)
         self.borns = header.borns
         self.cross_section = header.cross_section_pb
@@ -90,7 +91,7 @@ class SplitSample(Sample):
                     "or damaged"
                 ) from None
             task = plain_task(event, beams, factor, fraction)
-            task = dataclasses.replace(task, scheme=self._header.scheme)
+            task = dataclasses.replace(task, scheme=self._scheme)
             if "kept" not in event.attributes:
                 try:
                     task = _graph_task(task)

@@ -30,6 +30,7 @@ class UnsplitSample(Sample):
         self._beams = beams_of(prologue)
         self.paths = [path]
         self.beams = Beams(self._beams.ids, self._beams.energies)
+        self.slha = self._beams.slha
         self.matching = read_matching(prologue)
         self.census = Census()
         self.borns = 0
