@@ -36,6 +36,7 @@ _EXTRA_WEIGHTS = re.compile(
 )
 _LOOSE_LINE = re.compile(rb"\n[ \t]*[^#\s]")
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": igzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_CORRUPT: Any = (EOFError, isal_zlib.error, lzma.LZMAError, OSError)
 _PROTON, _PARTONS = 2212, (*range(-5, 6), 21)
 _CHOICES = {
     "format": ("1",),
@@ -146,7 +147,7 @@ class SubeventFile:
     def read_into(self, room: memoryview, line: int) -> int:
         try:
             return int(self._stream.readinto(room))
-        except (EOFError, isal_zlib.error, lzma.LZMAError, OSError) as error:
+        except _CORRUPT as error:
             cause = f"the compressed data is truncated or corrupt ({error})"
             raise self.error(f"after line {line}: {cause}") from error
 
