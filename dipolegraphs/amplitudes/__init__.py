@@ -3,7 +3,8 @@
 from dipolegraphs.amplitudes.lookup import find_process
 from dipolegraphs.amplitudes.process import Correlations, Process
 from dipolegraphs.amplitudes.providers import AmplitudeRequest
-from dipolegraphs.models.parameters import Model, Orders, UnsupportedProcess
+from dipolegraphs.models.orders import Orders
+from dipolegraphs.models.parameters import Model, UnsupportedProcess
 
 __all__ = [
     "AmplitudeRequest",

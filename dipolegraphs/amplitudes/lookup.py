@@ -13,7 +13,8 @@ from dipolegraphs.amplitudes.standard_model import StandardModelProcess
 from dipolegraphs.amplitudes.tables.diagrams import Diagrams
 from dipolegraphs.amplitudes.tables.reaction import Reaction
 from dipolegraphs.models import fields as p
-from dipolegraphs.models.parameters import LOWEST, Model, Orders, UnsupportedProcess
+from dipolegraphs.models.orders import LOWEST, Orders
+from dipolegraphs.models.parameters import Model, UnsupportedProcess
 from dipolegraphs.models.particles import NAMES
 from dipolegraphs.models.selection import WEIGHTED, admitted_pairs
 from dipolegraphs.models.vertices import feynman_rules

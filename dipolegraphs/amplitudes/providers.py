@@ -13,7 +13,8 @@ from dipolegraphs.amplitudes.process import Process
 from dipolegraphs.colour.correlations import colour_matrices
 from dipolegraphs.errors import DipoleGraphsError
 from dipolegraphs.models.fields import GLUON, QUARKS
-from dipolegraphs.models.parameters import Model, Orders
+from dipolegraphs.models.orders import Orders
+from dipolegraphs.models.parameters import Model
 from dipolegraphs_jit.arrays import Complexes, Floats
 
 GROUP = "dipolegraphs.amplitudes"

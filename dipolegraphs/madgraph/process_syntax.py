@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
-from dipolegraphs.models.parameters import LOWEST, Orders
+from dipolegraphs.models.orders import LOWEST, Orders
 from dipolegraphs.models.selection import UNNAMED, WEIGHTED, Constraint, Selection
 
 UNBOUNDED = 99  # MadGraph's way to write "any power".

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.models.builtin import builtin_theory
-from dipolegraphs.models.parameters import Model, Orders
+from dipolegraphs.models.orders import Orders
+from dipolegraphs.models.parameters import Model
 from dipolegraphs.models.selection import UNNAMED, WEIGHTED
 from dipolegraphs.models.slha import write_parameters
 from dipolegraphs.models.theory import Theory

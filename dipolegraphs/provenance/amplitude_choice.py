@@ -6,7 +6,7 @@ from dipolegraphs.amplitudes import Model, Orders, UnsupportedProcess
 from dipolegraphs.events.production import System
 from dipolegraphs.madgraph.cards import Cards, ProcessLine
 from dipolegraphs.models.fields import BOTTOM, HIGGS, PHOTON
-from dipolegraphs.models.parameters import GLUON_FUSION, LOWEST
+from dipolegraphs.models.orders import GLUON_FUSION, LOWEST
 from dipolegraphs.models.particles import NAMES, name_of
 from dipolegraphs.models.theories import model_warnings, theory_of
 from dipolegraphs.provenance.candidates import Candidate, amplitudes_at

@@ -7,7 +7,7 @@ from functools import partial
 
 from dipolegraphs.amplitudes import Model, Orders, Process, UnsupportedProcess, find_process
 from dipolegraphs.events.production import System
-from dipolegraphs.models.parameters import GLUON_FUSION
+from dipolegraphs.models.orders import GLUON_FUSION
 
 # A system's amplitudes, and the place of each of their legs among the system's.
 Found = tuple[Process, tuple[int, ...]]

@@ -7,7 +7,8 @@ from typing import Any
 
 from dipolegraphs.errors import SettingsError
 from dipolegraphs.madgraph.cards import Cards
-from dipolegraphs.models.parameters import Model, Orders
+from dipolegraphs.models.orders import Orders
+from dipolegraphs.models.parameters import Model
 from dipolegraphs.models.theories import check_orders
 from dipolegraphs.settings import values
 from dipolegraphs.settings.model import choose_model, read_folder, read_path, read_ufo_parameters

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from dipolegraphs.madgraph.process_syntax import parse_process
-from dipolegraphs.models.parameters import Orders
+from dipolegraphs.models.orders import Orders
 from dipolegraphs.settings import values
 
 _ORDER = re.compile(

@@ -18,7 +18,8 @@ from dipolegraphs.amplitudes.general.reaction import (
     make_reaction,
 )
 from dipolegraphs.amplitudes.limits import check_size
-from dipolegraphs.models.parameters import Model, Orders, UnsupportedProcess
+from dipolegraphs.models.orders import Orders
+from dipolegraphs.models.parameters import Model, UnsupportedProcess
 from dipolegraphs.models.selection import UNNAMED, WEIGHTED, Constraint, admitted_pairs
 from dipolegraphs.models.theories import theory_of
 from dipolegraphs.models.theory import Theory
