@@ -15,20 +15,27 @@ import click
 from dipolegraphs.cli.escapes import printable
 from dipolegraphs.errors import DipoleGraphsError, DipoleGraphsWarning, SettingsError
 
-COMMANDS = (
-    "compare",
-    "split",
-    "inspect",
-    "check",
-    "shower",
-    "pattern",
-    "powers",
-    "generate",
-    "counts",
-    "graphs",
-    "flows",
-)
-_OF_THE_PAPER = ("powers", "counts", "graphs", "flows")
+_OF_THE_PAPER = {
+    "counts": "Count dipole graphs.",
+    "graphs": "List or draw dipole graphs.",
+    "flows": "Tabulate or draw closed colour flows.",
+    "powers": "Draw one event's Sudakov powers against the angle.",
+}
+_SECTIONS = {
+    "Full colour for a Les Houches file": {
+        "compare": "Find out whether it changes your observable.",
+        "shower": "Shower with Pythia, and write HepMC3.",
+        "split": "Write weighted subevents for a stock Pythia or Herwig.",
+    },
+    "Make and examine files": {
+        "generate": "Make unweighted tree-level events.",
+        "inspect": "Describe a file, and what split would do with it.",
+        "pattern": "Map one event's soft radiation.",
+        "check": "Verify a split sample.",
+    },
+    "The paper's combinatorics": _OF_THE_PAPER,
+}
+COMMANDS = tuple(name for section in _SECTIONS.values() for name in section)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -49,6 +56,12 @@ class _Commands(click.Group):
         package = f"{__name__}.paper" if cmd_name in _OF_THE_PAPER else __name__
         command: click.Command = importlib.import_module(f"{package}.{cmd_name}").command
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for heading, section in _SECTIONS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), job) for name, job in section.items()])
 
     def invoke(self, ctx: click.Context) -> Any:
         from lhe_io.errors import LHEError
@@ -72,10 +85,12 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="dipolegraphs")
 def cli() -> None:
-    """Split Les Houches events into weighted dipole graphs, for showers at full colour.
+    """Give parton showers the full-colour pattern of soft radiation.
 
     \b
-    Example:
+    Examples:
+      dipolegraphs compare events.lhe.gz -o comparison
+      dipolegraphs shower events.lhe.gz --full-colour -o events.hepmc
       dipolegraphs split events.lhe.gz -o subevents.lhe.gz --shower pythia
     """
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from dipolegraphs.cli.options import method_options, with_config
+from dipolegraphs.cli.options import METHOD_GROUPS, GroupedCommand, method_options, with_config
 
 
-@click.command()
+@click.command(cls=GroupedCommand, groups={"Output": ("as_json",), **METHOD_GROUPS})
 @click.argument("source", metavar="IN")
 @method_options
 @click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the tables.")

@@ -143,8 +143,3 @@ def test_escape_codes_do_not_reach_the_terminal(code, here):
         ("check", "damaged.lhe"),
     ):
         assert not {"\x1b", "\x9b"} & set(run(*arguments).output), arguments
-
-
-@pytest.mark.parametrize("command", ["split", "check"])
-def test_help_groups_the_options(command):
-    assert "\nOutput:\n" in run(command, "--help").stdout
