@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from typing import TYPE_CHECKING, Any
 
 from dipolegraphs import __version__
@@ -45,8 +45,8 @@ class Comparison:
 
     def as_json(self) -> str:
         """The text of results.json. A number that is not known is null."""
-        content = {"format": 1, "version": __version__, **asdict(self)}
-        return json.dumps(_plain(content), indent=1, allow_nan=False, default=str) + "\n"
+        content = {"format": 1, "version": __version__, **_plain(self)}
+        return json.dumps(content, indent=1, allow_nan=False, default=str) + "\n"
 
     def __repr__(self) -> str:
         width = max(len(each.title) for each in self.observables)
@@ -55,6 +55,8 @@ class Comparison:
 
 
 def _plain(content: Any) -> Any:
+    if is_dataclass(content):
+        content = {field.name: getattr(content, field.name) for field in fields(content)}
     if isinstance(content, dict):
         return {key: _plain(value) for key, value in content.items()}
     if isinstance(content, list | tuple):

@@ -21,7 +21,8 @@ from lhe_io import AtomicFiles
 
 PAGE, RESULTS = "index.html", "results.json"
 _MODES = ("full_colour", "exponentiate", "unsplit")
-_COLOUR_ONLY = ("amplitudes", "strict")
+_COLOUR_ONLY = ("amplitudes", "strict", "headroom")
+_HEADROOM = 2.5  # halves the variance of the second weight, for a quarter more time
 _UNREPORTED = (*_MODES, "stock", "jobs", "scheduler")  # The results do not depend on the last two.
 
 
@@ -57,8 +58,9 @@ def compare(
         paths = on_disk(given, stack)
 
         # Every run is opened first, so that a refusal comes before the long wait.
-        runs = {FULL: stack.enter_context(ShowerRun(paths, full_colour=True, **settings))}
-        full = runs[FULL]
+        even = {} if separate else {"headroom": _HEADROOM}
+        full = stack.enter_context(ShowerRun(paths, full_colour=True, **even | settings))
+        runs = {FULL: full}
         plain = {key: value for key, value in settings.items() if key not in _COLOUR_ONLY}
         if separate:
             runs[LEADING] = stack.enter_context(ShowerRun(paths, unsplit=True, **plain))

@@ -64,8 +64,8 @@ def judge(measurement: Measurement, threshold: float, borns: int) -> Finding:
         verdict, needed = TOO_FEW, _rounded_up(1.5 * borns * FEWEST_ENTRIES / entries)
         text = f"Too few events for a reliable error. A first verdict needs about {needed:,}."
     elif math.isfinite(share := measurement.values[FULL].value):
-        side = "under" if share > 0.5 else "at or above"
-        verdict, text = TOO_FEW, f"No verdict: every entry is {side} {measurement.below or 0:g}."
+        side = "at or above" if share > 0.5 else "under"
+        verdict, text = TOO_FEW, f"Too few events: no entry is {side} {measurement.below or 0:g}."
     else:
         verdict, text = TOO_FEW, "No verdict: no event passes its cuts."
     known = {field.name: getattr(measurement, field.name) for field in fields(Measurement)}

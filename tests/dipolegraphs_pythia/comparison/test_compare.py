@@ -77,7 +77,7 @@ def test_results_are_those_of_the_shower_for_any_jobs():
     one, two = (compare(DIJETS, observables=size, jobs=jobs, **settings) for jobs in (1, 2))
     assert one.as_json() == two.as_json()
     full, leading = (BornHistogram(hist.axis.Variable(edges), leading_colour=k) for k in (0, 1))
-    for born in shower(DIJETS, full_colour=True, **settings):
+    for born in shower(DIJETS, full_colour=True, headroom=2.5, **settings):
         full.fill(born, size.function)
         leading.fill(born, size.function)
     ratio, curve = full.ratio(leading, normalise=True), one["size"].curves["full"]
@@ -114,6 +114,7 @@ def test_events_that_cannot_have_full_colour_give_no_verdict():
         found = compare(DIJETS, events=35, amplitudes={"orders": "QCD=0 QED=0"}, **PARTONS)
     assert found.verdict.startswith("No verdict: none of these events")
     assert "of 35 events stay at leading colour" in found.warnings[0]
+    assert sum(json.loads(found.as_json())["runs"]["full"]["kept"].values()) == 35
 
 
 @pytest.mark.parametrize(

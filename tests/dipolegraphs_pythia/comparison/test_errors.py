@@ -120,7 +120,7 @@ def test_a_change_of_shape_or_rate_alone_is_found():
         (MEAN, 1, [0.5], "too few events", "A first verdict needs about"),
         (MEAN, 20, [0.5, 3], "too few events", "A first verdict needs about"),
         (MEAN, 100, [np.nan], "too few events", "no event passes"),
-        (VETO, 100, [0.3, 0.5], "too few events", "every entry is under 1"),
+        (VETO, 100, [0.3, 0.5], "too few events", "no entry is at or above 1"),
         (MEAN, 100, [0.7], "identical", "exactly the same"),
         (Observable(float), 100, [0.0], "identical", "exactly the same"),
     ],
