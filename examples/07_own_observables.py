@@ -1,6 +1,6 @@
 """Two observables of one's own, for `dipolegraphs compare`.
 
-Usage: dipolegraphs compare dijets.lhe.gz -o mine --observable 06_own_observables.py
+Usage: dipolegraphs compare dijets.lhe.gz -o mine --observable 07_own_observables.py
 """
 
 import math
