@@ -55,20 +55,20 @@ class Borns:
             return LEADING_COLOUR
         is_production = self.is_production(event, system)
         if (graph := system.graph()) is None:
-            return self._keep(system, _JUNCTION)
+            return _keep(system, _JUNCTION)
         if is_production and (born := self._of_production(graph)) is not None:
             return born
         if len(graph) <= MOST_BY_CASIMIRS:
             return fixed_by_casimirs(graph)
         if system.incoming < 2:
-            return self._keep(system, "a decay has four or more coloured particles")
+            return _keep(system, "a decay has four or more coloured particles")
         found = None
         if system.count == len(graph):
             found = scattering(system.born_ids, system.rows[: system.count, :HALF_M2].tolist())
         mean = self._redrawn.get(system.number, found.leading_mean) if found else None
         # A flow that QCD does not have comes from the exchange of a photon, W or Z.
         if not found or mean is None or graph[mean == 0].any():
-            return self._keep(system, "it is not a scattering of two light partons in QCD")
+            return _keep(system, "it is not a scattering of two light partons in QCD")
         return born_table(graph, found.leading.b, mean)
 
     def is_production(self, event: Any, system: System) -> bool:
@@ -91,9 +91,14 @@ class Borns:
             return None
         return born_table(graph, production.b, production.mean)
 
-    def _keep(self, system: System, reason: str) -> Floats:
+    def note(self, system: System) -> None:
+        """Count a system that radiates a gluon at leading colour."""
         if system.number and system.incoming == 2:
-            self.others.add(f"a further scattering: {reason}")
+            self.others.add(f"a further scattering: {system.kept}")
         else:
-            self.kept = self.kept or reason
-        return LEADING_COLOUR
+            self.kept = self.kept or system.kept
+
+
+def _keep(system: System, reason: str) -> Floats:
+    system.kept = reason
+    return LEADING_COLOUR

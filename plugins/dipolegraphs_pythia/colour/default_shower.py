@@ -5,12 +5,13 @@ from typing import Any, ClassVar
 
 from dipolegraphs_pythia.colour import masses
 from dipolegraphs_pythia.colour.coupling import Coupling
-from dipolegraphs_pythia.colour.patterns import C_F, N
+from dipolegraphs_pythia.colour.decays import Uncorrected, all_coloured
 from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
 from dipolegraphs_pythia.colour.space_shower import ShowerModel, SpaceShower
 from dipolegraphs_pythia.colour.systems import GLUON, HEAVY, System
 
 _EXCESS = 0.3  # of the enhanced final-state rate over the shower's own
+_MOST = 1.25  # that masses may raise a rate by; more would take weights, even at leading colour
 _ENHANCED = ("fsr:Q2QG", "fsr:G2GG")
 # With these Pythia computes weights of its own from the rate of trials, which must then stay.
 OWN_WEIGHTS = (
@@ -20,7 +21,6 @@ OWN_WEIGHTS = (
 )
 _PHOTON = 22
 _RADIATOR = -41  # status code
-_FERMION = 2  # spin type
 _KNOWN = "the hook must know the pattern that the shower radiates"
 
 
@@ -37,10 +37,12 @@ class DefaultShower(Shower):
         "TimeShower:interleaveResDec": (False, "each decay must stay a colour system of its own"),
     }
     SAME_CHARGE = False
+    LEADING_HEADROOM = 1.0
 
     def __init__(self) -> None:
         self._factors: dict[str, float] = {}
         self._final_rate = 1.0
+        self._uncorrected = Uncorrected()
 
     def enhance(self, pythia: Any, headroom: float) -> None:
         settings = pythia.settings
@@ -59,14 +61,17 @@ class DefaultShower(Shower):
         self._model = ShowerModel(SpaceShower(lambda: owner.settings, self._coupling))
         pythia.setShowerModelPtr(self._model)
 
-    def enter(self) -> None:
+    def enter(self, process: Any) -> None:
+        if self._corrects_decays:
+            self._uncorrected.mark(process)
         if self._factors:
             self._model.getTimeShower().enhanceFSR = self._factors
             self._final_rate = 1 / self._enhancement
 
-    def leave(self) -> None:
-        """Pythia offsets its enhancement by a weight, but the veto has done that already."""
+    def leave(self, process: Any, event: Any) -> None:
+        self._uncorrected.restore(process, event)
         if self._factors:
+            # Pythia offsets its enhancement by a weight, but the veto has done that already.
             self._model.getTimeShower().enhanceFSR = {}
             self._model.weights.setValueByIndex(0, 1.0)
             self._final_rate = 1.0
@@ -84,48 +89,23 @@ class DefaultShower(Shower):
 
     def _massive(self, event: Any, size: int, system: System) -> float:
         radiator, gluon, recoiler = event.at(size), event.at(size + 1), event.at(size + 2)
-        own = masses.own_charge(radiator)
-        corrected = self._has_correction(radiator, gluon, system)
-        if self._beside_gluino(event, radiator, system):
-            if corrected:
-                return 1.0
-            own = N  # The shower keeps the factor that it raised for the correction.
-        rate = masses.charge(radiator) / own
-        resonance = event.at(system.resonance)
-        if system.resonance and (
-            gluon.col() == resonance.col() or gluon.acol() == resonance.acol()
-        ):
-            if corrected and not recoiler.colType():  # The matrix element has the resonance.
-                return rate
-            return rate * masses.towards_resonance(radiator, gluon, recoiler, resonance, corrected)
-        return rate if corrected else rate * masses.dead_cones(radiator, gluon, recoiler)
+        resonance = event.at(system.resonance)  # Without one, this is the colourless entry 0.
+        if self._has_correction(radiator, gluon, system):
+            return masses.charge(radiator) / masses.own_charge(radiator)
+        if gluon.col() == resonance.col() or gluon.acol() == resonance.acol():
+            return min(masses.towards_resonance(radiator, gluon, recoiler, resonance), _MOST)
+        return min(masses.dead_cones(radiator, gluon, recoiler), _MOST)
 
     def _has_correction(self, radiator: Any, gluon: Any, system: System) -> bool:
         """A dipole of a decay has the matrix element's pattern, until it has radiated."""
-        if not (system.resonance and self._corrects_decays):
+        if not (system.resonance and self._corrects_decays) or all_coloured(
+            system.born_count, len(system.legs)
+        ):
             return False
         place = system.entries.index(radiator.mother1())
         partner = system.neighbours(place)[gluon.col() != system.colours[place]]
         gluons = radiator.id() == system.ids[partner] == GLUON
         return max(place, partner) < system.born_count and not gluons
-
-    def _beside_gluino(self, event: Any, radiator: Any, system: System) -> bool:
-        if not (system.resonance and self._corrects_decays) or system.born_count != 3:
-            return False
-        place = system.entries.index(radiator.mother1())
-        return (
-            place < system.born_count
-            and masses.charge(radiator) == C_F
-            and _is_gluino(event.at(system.entries[3 - place]))
-        )
-
-    def is_exact(self, event: Any, system: System) -> bool:
-        """The correction for a two-body decay to or from a gluino has all three dipoles."""
-        return (
-            self._corrects_decays
-            and system.count == len(system.legs) == 3
-            and any(_is_gluino(event.at(entry)) for entry in system.entries)
-        )
 
     def initial_trial(self, event: Any, size: int, system: System) -> Trial:
         entry = size + system.count
@@ -186,10 +166,6 @@ def _partner(event: Any, size: int, system: System, side: int) -> int:
     old, copy = event.at(system.entries[near]), event.at(size + near)
     same = (old.px(), old.py(), old.pz(), old.e()) == (copy.px(), copy.py(), copy.pz(), copy.e())
     return far if same else near
-
-
-def _is_gluino(particle: Any) -> bool:
-    return bool(particle.spinType() == _FERMION and particle.col() and particle.acol())
 
 
 def _is_onium(particle: Any) -> bool:

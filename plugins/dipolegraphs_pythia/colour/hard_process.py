@@ -60,6 +60,14 @@ class HardProcess:
         self._given = splitter
         self._options = {name: value for name, value in options.items() if value is not None}
         self._splitters: dict[tuple[str | None, str | None], SampleSplitter] = {}
+        self._told: set[str] = set()
+
+    def news(self) -> list[str]:
+        """The warnings on the input and its amplitudes that have not been given yet."""
+        found = (text for splitter in self._splitters.values() for text in splitter.warnings)
+        fresh = [text for text in found if text not in self._told]
+        self._told.update(fresh)
+        return fresh
 
     def for_input(self, settings: Any) -> SampleSplitter:
         """The amplitudes for Les Houches events. A pipe cannot be read twice."""

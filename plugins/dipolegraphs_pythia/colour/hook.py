@@ -32,7 +32,6 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
     def __init__(self, pythia: Any, pattern: Pattern, hard: HardProcess, announce: bool) -> None:
         super().__init__()
         self.pattern, self.source = pattern, 0
-        self.headroom = 0.0 if pattern is Pattern.LEADING else 1.0
         self.started = self._counted = False
         self.weight = self.leading_weight = 1.0
         self.kept: str | None = None
@@ -41,6 +40,7 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         self._pythia = weakref.proxy(pythia)
         self._hard, self._announce = hard, announce
         self._shower = shower_of(pythia.settings)()
+        self.headroom = self._shower.LEADING_HEADROOM if pattern is Pattern.LEADING else 1.0
         self._made: dict[str, Setting] = {}
         self._production: Production | None = None
         self._borns = Borns(pattern, None)
@@ -99,7 +99,7 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
             self._restart()
             self._event, self._systems = event, self._pythia.partonSystems
             self._chance = self._pythia.rndm.flat
-            self._shower.enter()
+            self._shower.enter(self._pythia.process)
         return False
 
     def _restart(self) -> None:
@@ -117,7 +117,7 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
 
     def _leave(self) -> None:
         self._event = self._systems = self._chance = None
-        self._shower.leave()
+        self._shower.leave(self._pythia.process, self._pythia.event)
 
     def onEndEvent(self, status: Any) -> None:
         self._leave()
@@ -126,13 +126,18 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         if status != self.COMPLETE or self._counted:
             return
         self._counted = True
-        if self._announce and self.kept and self.kept not in self.kept_events:
-            message = f"an event stays at leading colour, like any more of its kind: {self.kept}"
-            warnings.warn(message, DipoleGraphsWarning, stacklevel=2)
+        if self._announce:
+            messages = self._hard.news()
+            if self.kept and self.kept not in self.kept_events:
+                messages.append(
+                    f"an event stays at leading colour, like others of its kind: {self.kept}"
+                )
+            for message in messages:
+                warnings.warn(message, DipoleGraphsWarning, stacklevel=2)
         self.kept_events.update(filter(None, [self.kept, *self._borns.others]))
 
     def canVetoMPIEmission(self) -> bool:
-        return self.headroom > 0
+        return self.pattern is not Pattern.LEADING
 
     def doVetoMPIEmission(self, size: int, event: Any) -> bool:
         if event is self._event and self.pattern is not Pattern.LEADING:
@@ -164,7 +169,7 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
             return System(event, self._pythia.partonSystems, number)
         systems, system = self._systems, self._known.get(number)
         # The number of a finished decay may be given to another.
-        if system is None or (system.resonance and system.resonance != systems.getInRes(number)):
+        if system is None or (system.incoming < 2 and system.resonance != systems.getInRes(number)):
             system = self._known[number] = System(event, systems, number)
             system.born = self._borns.of(event, system)
         elif (count := systems.sizeAll(number)) > system.count:
@@ -180,22 +185,20 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
                 rate *= C_F / HALF_C_A
             return bool(rate < 1 and chance() >= rate)
         system.emitted = entry
-        wanted, leading = self._probabilities(event, system, event.at(entry), rate)
+        wanted, leading = self._probabilities(system, event.at(entry), rate)
         if event is not self._event:
             return bool(chance() >= leading)
+        if system.kept:
+            self._borns.note(system)
         accepted, factor, leading_factor = weighted_veto(wanted, leading, chance())
         self.weight *= factor
         self.leading_weight *= leading_factor
         return not accepted
 
-    def _probabilities(
-        self, event: Any, system: System, gluon: Any, rate: float
-    ) -> tuple[float, float]:
+    def _probabilities(self, system: System, gluon: Any, rate: float) -> tuple[float, float]:
         """R for the wanted pattern, and for leading colour."""
         shower: Shower = self._shower
         if not shower.SAME_CHARGE and not system.born.size:
-            return rate, rate
-        if system.incoming == 1 and shower.is_exact(event, system):
             return rate, rate
         dipoles, leading, target = patterns(
             system.rows, system.count, system.born, gluon.px(), gluon.py(), gluon.pz()

@@ -11,6 +11,8 @@ from typing import Any
 from dipolegraphs_pythia.colour.patterns import C_F, HALF_C_A
 from dipolegraphs_pythia.colour.systems import GLUON
 
+_VERY_HEAVY = 10.0  # GeV
+_LIGHT_END = 1.125  # times its own rate, at most
 _SLOWEST = 1e-3  # of a dipole's ends towards each other, against rounding at threshold
 
 
@@ -38,28 +40,42 @@ def dead_cones(radiator: Any, gluon: Any, recoiler: Any) -> float:
     if min(u, v, s) <= 0:
         return 1.0
     mass_terms = float(radiator.m2() * v / u + recoiler.m2() * u / v) / s
-    if radiator.id() == GLUON:
-        return max(1 - mass_terms / 2, 0.0)
-    x, own = _quark_kernel(radiator, recoiler, u, v, s)
-    return max(1 + x * x - x * mass_terms, 0.0) / own
+    rate = soft = max(1 - mass_terms / 2, 0.0)
+    if radiator.id() != GLUON:
+        x, own = _quark_kernel(radiator, recoiler, u, v, s)
+        rate = max(1 + x * x - x * mass_terms, 0.0) / own
+    return rate * _end_factor(radiator, recoiler, v / (u + v), soft) / own_charge(radiator)
 
 
-def towards_resonance(
-    radiator: Any, gluon: Any, recoiler: Any, resonance: Any, corrected: bool
-) -> float:
+def _end_factor(radiator: Any, recoiler: Any, share: float, soft: float) -> float:
+    """The colour factor for an end that the shower gives this `share` of its dipole.
+
+    It orders a heavy end's soft gluons at m (omega/E)^(1/2), far above their k_T. A dipole that is
+    made below that scale would never emit them, so its light end takes over as much as it can.
+    """
+    heavy = radiator.m() > _VERY_HEAVY
+    if heavy == (recoiler.m() > _VERY_HEAVY) or not soft:
+        return charge(radiator)
+    whole = charge(radiator) * share + charge(recoiler) * (1 - share)
+    light, its_share = (recoiler, 1 - share) if heavy else (radiator, share)
+    taken = min(whole, _LIGHT_END * own_charge(light) * its_share / soft)
+    return (whole - taken if heavy else taken) / share
+
+
+def towards_resonance(radiator: Any, gluon: Any, recoiler: Any, resonance: Any) -> float:
     """For a dipole to the decaying particle, which the shower makes as an end of another one.
 
-    That end radiates s/(u (u + v)), with the mass terms if it is `corrected` by a matrix element.
+    That end radiates s/(u (u + v)).
     """
     u, v, s = dot(radiator, gluon), dot(recoiler, gluon), dot(radiator, recoiler)
     w = dot(resonance, gluon)
     if min(u, v, w, s) <= 0:
         return 1.0
-    own = (_dipole(radiator, recoiler, u, v) if corrected else s / (u * v)) * v / (u + v)
-    if radiator.id() != GLUON and not corrected:
+    own = s / (u * (u + v))
+    if radiator.id() != GLUON:
         x, kernel = _quark_kernel(radiator, recoiler, u, v, s)
         own *= kernel / (1 + x * x)
-    factor = (w + u * charge(resonance) / charge(radiator)) / (u + w)
+    factor = (charge(radiator) * w + charge(resonance) * u) / (u + w) / own_charge(radiator)
     return max(_dipole(radiator, resonance, u, w), 0.0) * factor / own if own > 0 else 1.0
 
 

@@ -21,10 +21,11 @@ N = 3.0
 C_F = (N * N - 1) / (2 * N)
 HALF_C_A = N / 2
 
-# Columns of a system's table. Tags are those of an outgoing parton. LEG numbers the Born's legs and
-# PAIR the shower's quark pairs, both from 1. INVERSE is scratch space for 1/(p.k).
-E, PX, PY, PZ, HALF_M2, COLOUR, ANTICOLOUR, LEG, PAIR, INVERSE = range(10)
-COLUMNS = 10
+# Columns of a system's table. Tags are those of an outgoing parton. NO_CONE is HALF_M2 for an
+# outgoing octet, which has no dead cone in Vincia. LEG numbers the Born's legs and PAIR the
+# shower's quark pairs, both from 1. INVERSE is scratch space for 1/(p.k).
+E, PX, PY, PZ, HALF_M2, NO_CONE, COLOUR, ANTICOLOUR, LEG, PAIR, INVERSE = range(11)
+COLUMNS = 11
 
 # Layers of a Born's table, each over pairs of legs. The diagonal of WANTED holds the colour factors
 # of the legs' dipole ends, where the wanted pattern is a shower's.
@@ -80,8 +81,7 @@ def _dipole(rows: Floats, i: int, j: int) -> float:
 def patterns(
     rows: Floats, count: int, born: Floats, x: float, y: float, z: float
 ) -> tuple[float, float, float]:
-    """For a gluon of momentum (x, y, z): N/2 times the present dipoles, the leading-colour pattern,
-    and the target.
+    """For a gluon of momentum (x, y, z): Vincia's pattern, that of leading colour, and the target.
 
     At leading colour the dipole [i,j] has the factor (c_i p_j.k + c_j p_i.k)/(p_i.k + p_j.k), with
     c = C_F for a triplet and C_A/2 for an octet.
@@ -90,7 +90,7 @@ def patterns(
     for i in range(count):
         dot = rows[i, E] * energy - rows[i, PX] * x - rows[i, PY] * y - rows[i, PZ] * z
         rows[i, INVERSE] = 1 / dot
-    dipoles = leading = pairs = graph = wanted = mean = 0.0
+    dipoles = filled = leading = pairs = graph = wanted = mean = 0.0
     for i in range(count):
         near = rows[i, INVERSE]
         for j in range(count):
@@ -100,6 +100,7 @@ def patterns(
                 own = HALF_C_A if rows[i, ANTICOLOUR] != 0 else C_F
                 other = HALF_C_A if rows[j, COLOUR] != 0 else C_F
                 dipoles += HALF_C_A * dipole
+                filled += HALF_C_A * (rows[i, NO_CONE] * near**2 + rows[j, NO_CONE] * far**2)
                 leading += dipole * (own * near + other * far) / (near + far)
             if j < i and rows[i, PAIR] != 0 and rows[i, PAIR] == rows[j, PAIR]:
                 pairs += _dipole(rows, i, j)
@@ -112,8 +113,8 @@ def patterns(
                     dipole *= (born[WANTED, k, k] * near + born[WANTED, l, l] * far) / (near + far)
                 wanted += born[WANTED, k, l] * dipole
     if not born.shape[1]:
-        return dipoles, leading, leading
+        return dipoles + filled, leading, leading
     target = dipoles - pairs / (2 * N)
     if mean > 0:
         target += graph * (wanted / mean - HALF_C_A)
-    return dipoles, leading, target if target > 0 else 0.0
+    return dipoles + filled, leading, target if target > 0 else 0.0

@@ -19,17 +19,19 @@ class Shower(ABC):
     NEEDS: ClassVar[dict[str, tuple[Setting, str]]]
     # Whether `Trial` gives its rate for N/2 on every dipole instead.
     SAME_CHARGE: ClassVar[bool]
+    # The enhancement that it takes to reach leading colour with no weights.
+    LEADING_HEADROOM: ClassVar[float]
 
     @abstractmethod
     def enhance(self, pythia: Any, headroom: float) -> None:
         """Prepare `pythia`, during its `init()`, to radiate so many times the usual excess."""
 
     @abstractmethod
-    def enter(self) -> None:
+    def enter(self, process: Any) -> None:
         """Called as the evolution of an event begins."""
 
     @abstractmethod
-    def leave(self) -> None:
+    def leave(self, process: Any, event: Any) -> None:
         """Called when the evolution of an event is over, or given up."""
 
     @abstractmethod
@@ -43,7 +45,3 @@ class Shower(ABC):
     @abstractmethod
     def connect(self, event: Any, size: int, system: System) -> None:
         """Mend the colour tags of an accepted initial-state gluon."""
-
-    @abstractmethod
-    def is_exact(self, event: Any, system: System) -> bool:
-        """Whether the shower's own next emission in this system has full colour already."""

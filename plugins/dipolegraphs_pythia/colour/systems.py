@@ -47,6 +47,7 @@ class System:
         self.born_ids = tuple(self.ids[place] for place in self.legs)
         self.born_count = self.count
         self.born = LEADING_COLOUR
+        self.kept: str | None = None  # why its Born could not be computed
         for leg, place in enumerate(self.legs, 1):
             self.rows[place, LEG] = leg
 
@@ -130,8 +131,10 @@ class System:
             mass = 0.0 if pdg_id == GLUON else particle.m()
             if mass > HEAVY:
                 self.heavy = True
+            half = mass * mass / 2
+            no_cone = half if colour and anticolour and place >= self.incoming else 0.0
             self.rows[place, :LEG] = (
-                particle.e(), px, particle.py(), particle.pz(), mass * mass / 2, colour, anticolour
+                particle.e(), px, particle.py(), particle.pz(), half, no_cone, colour, anticolour
             )  # fmt: skip
         else:
             self.rows[place, :LEG] = 0.0

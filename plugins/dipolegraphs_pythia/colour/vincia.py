@@ -23,6 +23,7 @@ class Vincia(Shower):
         "Vincia:interleaveResDec": (False, "each decay must stay a colour system of its own"),
     }
     SAME_CHARGE = True
+    LEADING_HEADROOM = 0.0
 
     def enhance(self, pythia: Any, headroom: float) -> None:
         enhancement = 1 + headroom * _EXCESS
@@ -30,10 +31,10 @@ class Vincia(Shower):
         for name in CHARGES:
             pythia.settings.parm(name, N * enhancement)
 
-    def enter(self) -> None:
+    def enter(self, process: Any) -> None:
         """The charges cannot change within a run."""
 
-    def leave(self) -> None:
+    def leave(self, process: Any, event: Any) -> None:
         """They leave no weight behind."""
 
     def final_trial(self, event: Any, size: int, system: System) -> Trial:
@@ -52,6 +53,3 @@ class Vincia(Shower):
 
     def connect(self, event: Any, size: int, system: System) -> None:
         """Vincia puts each gluon on the antenna that emitted it."""
-
-    def is_exact(self, event: Any, system: System) -> bool:
-        return False

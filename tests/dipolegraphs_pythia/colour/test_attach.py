@@ -246,10 +246,10 @@ def test_variations_switch_the_enhancement_off():
 def test_every_system_of_a_whole_event_is_corrected(process, shower, monkeypatch):
     seen, probabilities = set(), hook.ColourHook._probabilities
 
-    def noted(self, event, system, gluon, rate):
-        if event is self._event:
+    def noted(self, system, gluon, rate):
+        if self._event:
             seen.add((system.incoming, system.number > 0, bool(system.born.size)))
-        return probabilities(self, event, system, gluon, rate)
+        return probabilities(self, system, gluon, rate)
 
     monkeypatch.setattr(hook.ColourHook, "_probabilities", noted)
     pythia, colour = running(process, *shower, "Beams:eCM = 2000", "Random:setSeed = on")
@@ -257,3 +257,21 @@ def test_every_system_of_a_whole_event_is_corrected(process, shower, monkeypatch
     decays = {(1, True, True)} if "Top" in process else set()
     assert seen == {(2, False, True), (2, True, True), *decays}
     assert colour.kept is None
+
+
+def test_a_decay_into_two_coloured_particles_keeps_its_weight_and_its_mothers():
+    lines = "ExcitedFermion:ug2uStar = on", "4000002:onMode = off", "4000002:onIfAny = 21"
+    pythia, colour = running(*lines, *BARE)
+    for _ in range(10):
+        assert pythia.next()
+        assert colour.weight == 1
+        for record in (pythia.process, pythia.event):
+            products = [p for p in map(record.at, range(6, record.size())) if p.statusAbs() == 23]
+            assert [p.mother2() for p in products] == [0, 0]
+
+
+def test_one_channel_alone_is_not_taken_for_the_whole_amplitude():
+    """In u u~ > u u~ by annihilation alone, colour mostly flows from quark to quark."""
+    lines = "HardQCD:qqbar2qqbarNew = on", "HardQCD:nQuarkNew = 2", "PhaseSpace:pTHatMin = 100"
+    pythia, _ = running(*lines, "PartonLevel:all = off")
+    assert exchanged_singlets(pythia, 150) > 120
