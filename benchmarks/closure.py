@@ -74,7 +74,9 @@ def measure(case, showers, folder, seed=1):
         return _measure_subevents(case, point, showers, folder, seed)
     showers *= 3 if len(point.partons) == 2 else 1  # One dipole gives few gluons.
     # Only the default shower rejects trials after the hooks: hardly ever, without a mass.
-    checks = 0 if case.shower == "vincia" else 2 * showers if "t" in case.process else showers // 8
+    checks = (
+        0 if case.shower == "vincia" else showers if "t" in case.process.split() else showers // 8
+    )
     path = point.write(folder / "born.lhe", showers + checks, seed=seed)
     probe = WideAngleProbe(point)
     pythia = started(pythia_for(path, case.shower, seed, cut=CUT), probe, case.route)
