@@ -115,6 +115,17 @@ def test_spin_two_as_a_propagator_and_as_a_leg(tmp_path):
     assert_allclose(evaluate("u u~ > y", at_rest, model).born, 3 * 8 * 300.0**4, rtol=1e-12)
 
 
+def test_the_trace_of_spin_two_does_not_propagate(tmp_path):
+    particles = [*massive(1, (0, "a*"), (1, "b*")), *massive(5, (2, "y*"))]
+    vertices = [(f"{s} {s} y", "1", "Metric(1003,2003)", "1j", {"NP": 1}) for s in "ab"]
+    model = Model.from_ufo(ufos.write_ufo(tmp_path, particles, vertices))
+    momenta = random_points(np.full(4, model.mt))
+    s = dot(momenta[:, 2] + momenta[:, 3], momenta[:, 2] + momenta[:, 3])
+    # Both traces of the numerator give 2 (s - m^2)(s + 2 m^2)/(3 m^4), which cancels the pole.
+    expected = (2 * (s + 2 * model.mt**2) / (3 * model.mt**4)) ** 2
+    assert_allclose(evaluate("a a > b b", momenta, model).born, expected, rtol=1e-11)
+
+
 def test_the_symmetric_colour_tensor(tmp_path):
     particles = [(f"{name}*", 9000001 + n, 1, 8, "MT", "ZERO") for n, name in enumerate("abce")]
     vertices = [("a b c e", "d(1,2,-1)*f(-1,3,4)+Identity(1,3)*Identity(2,4)", "1", "1", {"NP": 1})]
