@@ -24,8 +24,8 @@ def vertex_flows(text: str, colours: tuple[int, ...], out: int, u1_slots: tuple[
     """A vertex's colour tensor, as the traceless current that leaves by the slot `out`.
 
     An octet current is J + j 1, where J has its open ends on different lines. The currents in
-    `u1_slots` enter by their part j, and the others by J. Since tr J = -N j, a term that traces J is
-    counted with j. So what cancels between colour orderings never appears.
+    `u1_slots` enter by their part j, and the others by J. Since tr J = -N j, a term that traces J
+    is counted with j. So what cancels between colour orderings never appears.
     """
     sums: dict[Structure, complex] = defaultdict(complex)
     traces = {slot_ends(slot): slot for slot, colour in enumerate(colours) if colour == 8}
