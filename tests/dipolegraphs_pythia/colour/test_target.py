@@ -19,15 +19,24 @@ SHOWERS = ["default", "vincia"]
 
 def targets(point, shower, tmp_path, monkeypatch, showers=12, change=lambda text: text):
     """For each soft wide-angle trial: its direction, target over dipoles, and partons so far."""
-    patterns, seen = hook.patterns, []
+    patterns, veto, seen, latest = hook.patterns, hook.weighted_veto, [], []
+
+    def checked_veto(wanted, leading, chance):
+        if latest:
+            dipoles, by_ends, target = latest.pop()
+            assert wanted * by_ends == pytest.approx(leading * target)
+            assert shower == "default" or 1.25 * wanted == pytest.approx(target / dipoles)
+        return veto(wanted, leading, chance)
 
     def spy(rows, count, table, *gluon):
         found = patterns(rows, count, table, *gluon)
         if np.linalg.norm(gluon) < HARDEST and table.size:
             seen.append((*gluon, found[2] / found[0], count))
+            latest.append(found)
         return found
 
     monkeypatch.setattr(hook, "patterns", spy)
+    monkeypatch.setattr(hook, "weighted_veto", checked_veto)
     monkeypatch.setattr(flows, "LARGEST_RATIO", np.inf)
     path = point.write(tmp_path / "born.lhe", showers)
     path.write_text(change(path.read_text()))
