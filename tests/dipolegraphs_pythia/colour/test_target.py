@@ -9,10 +9,11 @@ import dataclasses
 import numpy as np
 import pytest
 from fixed_borns import born, pythia_for
-from probes import CONE, HARDEST, WideAngleProbe
+from probes import CONE, HARDEST, Probe, WideAngleProbe
 
 import dipolegraphs_pythia
-from dipolegraphs_pythia.colour import flows, hook
+from dipolegraphs_pythia.colour import Pattern, flows, hook, install
+from dipolegraphs_pythia.colour.patterns import LEG
 
 SHOWERS = ["default", "vincia"]
 
@@ -96,3 +97,19 @@ def test_unequal_beams_change_nothing(tmp_path, monkeypatch):
     boost[np.ix_([0, 3], [0, 3])] = [[1.25, -0.75], [-0.75, 1.25]]
     point = dataclasses.replace(point, momenta=point.momenta @ boost)
     assert_exact(point, directions, target, WideAngleProbe(point).axes)
+
+
+@pytest.mark.parametrize("shower", SHOWERS)
+def test_a_soft_gluon_never_takes_the_place_of_a_leg(shower, tmp_path):
+    point = born("e+ e- > u u~ g g")
+    pythia = pythia_for(point.write(tmp_path / "born.lhe", 4, scale=100), shower, cut=30)
+    colour, probe = install(pythia, Pattern.FULL), Probe()
+    probe.sees = lambda emission, *_: emission.id() == 21 and emission.e() < 1e4
+    pythia.addUserHooksPtr(probe)
+    assert pythia.init()
+    for _ in range(4):
+        assert pythia.next()
+        rows = colour._known[0].rows
+        assert colour._known[0].count > 7
+        legs = [rows[rows[:, LEG] == leg, 0].item() for leg in range(1, 5)]
+        assert legs == pytest.approx(point.momenta[2:, 0], rel=0.1)
