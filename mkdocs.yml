@@ -8,23 +8,34 @@ watch: [README.md, CONTRIBUTING.md]
 
 nav:
   - Home: index.md
-  - How to:
-      - pythia.md
-      - herwig.md
-      - analysis.md
+  - tutorial.md
+  - glossary.md
+  - Your sample:
+      - madgraph.md
+      - merging.md
+      - models.md
       - generate.md
       - clusters.md
+  - Your shower and analysis:
+      - pythia.md
+      - herwig.md
+      - compare.md
+      - rivet.md
+      - analysis.md
   - Reference:
       - commands.md
+      - shower.md
       - schemes.md
       - processes.md
+      - amplitudes.md
       - input-files.md
       - output-format.md
-      - amplitudes.md
       - python-api.md
       - api.md
+  - Evidence:
+      - validation.md
       - performance.md
-  - Theory:
+  - The paper:
       - theory.md
       - colour-library.md
   - Extending:

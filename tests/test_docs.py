@@ -8,7 +8,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from records import ROOT
+from records import DIJETS, ROOT
+
+from dipolegraphs import split_file
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(
@@ -16,6 +18,8 @@ BLOCK = re.compile(
 )
 # .ci/run runs the README's installations whole; here the package is installed already.
 INSTALLATION = re.compile(r"python3 -m venv .*&& \.venv/bin/")
+# A reader showers whole samples. Of a repeated option the last counts, so the tests ask for fewer.
+SHOWER = re.compile(r"^dipolegraphs (?:shower|compare) (?:.*\\\n)*.*", re.MULTILINE)
 
 for_each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
@@ -38,6 +42,7 @@ def test_blocks_run(page):
         if language == "python":
             exec(compile(code, page.name, "exec"), namespace)
         else:
+            code = SHOWER.sub(r"\g<0> --events 4 --jobs 1", code)
             result = subprocess.run(
                 ["sh", "-ec", code], capture_output=True, text=True, errors="replace"
             )
@@ -57,9 +62,22 @@ def test_links_lead_somewhere(page):
             ]
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[2:] if f"(docs/{page.name})" not in readme] == []
+@pytest.mark.parametrize(("index", "entry"), [("README.md", "(docs/{})"), ("mkdocs.yml", " {}\n")])
+def test_every_page_is_listed(index, entry):
+    text = (ROOT / index).read_text()
+    assert [page.name for page in PAGES[2:] if entry.format(page.name) not in text] == []
+
+
+def test_every_picture_is_shown():
+    text = "".join(page.read_text() for page in PAGES)
+    pictures = (ROOT / "docs" / "images").iterdir()
+    assert [each.name for each in pictures if f"images/{each.name})" not in text] == []
+
+
+def test_the_readme_quotes_what_its_first_command_prints(tmp_path):
+    total = split_file(DIJETS, tmp_path / "subevents.lhe").total
+    quoted = re.search(r"falls from\s+(\S+%) to (\S+%)", PAGES[0].read_text()).groups()
+    assert quoted == (f"{total.residual_before:.1%}", f"{total.residual_after:.1%}")
 
 
 @pytest.mark.usefixtures("workplace")
