@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 import inspect
 import json
+import re
 import shutil
 
 import click
@@ -62,9 +63,49 @@ def public_api():
             yield " ".join(["dipolegraphs", command, *parameter.opts, *parameter.secondary_opts])
 
 
+def parts_of(line):
+    """A name with its positional and its keyword-only parameters, or a command with flags."""
+    if line.startswith("dipolegraphs "):
+        _, command, *flags = line.split()
+        return command, [], flags
+    name, _, inside = line.removesuffix(")").partition("(")
+    parameters = re.split(r", (?![^(]*\))", inside) if inside else []
+    star = parameters.index("*") if "*" in parameters else len(parameters)
+    return name, parameters[:star], parameters[star + 1 :]
+
+
+def honours(line, promise):
+    """Whether every use that the promise allows still works."""
+    (name, positional, keywords), (promised, first, named) = parts_of(line), parts_of(promise)
+    added = [each for each in positional[len(first) :] + keywords if each not in named]
+    return (
+        name == promised
+        and positional[: len(first)] == first
+        and set(named) <= set(keywords)
+        and all("=" in each or each[0] in "*-" for each in added)
+    )
+
+
 def test_the_public_api_is_the_promised_one():
-    """Add new lines to the list. A line that is there may only gain optional arguments."""
-    assert list(public_api()) == (DATA / "public_api.txt").read_text().splitlines()
+    """The list only grows: a signature that gains optional arguments gets another line."""
+    present, promised = list(public_api()), (DATA / "public_api.txt").read_text().splitlines()
+    assert [line for line in present if line not in promised] == []
+    changed = [promise for promise in promised if promise not in present]
+    assert [each for each in changed if not any(honours(line, each) for line in present)] == []
+
+
+@pytest.mark.parametrize(
+    ("line", "kept"),
+    [
+        ("f(a, b=(1, 2), c=3, *, d=4, e=5)", True),
+        ("f(a, c=3, b=(1, 2), *, d=4)", False),
+        ("f(a, b=(1, 2), *, d=4, e)", False),
+        ("f(a, b=(1, 2), *, d=5)", False),
+        ("g(a, b=(1, 2), *, d=4)", False),
+    ],
+)
+def test_only_optional_arguments_may_be_added(line, kept):
+    assert honours(line, "f(a, b=(1, 2), *, d=4)") == kept
 
 
 @pytest.mark.parametrize("name", ["matched.lhe", "exact.lhe"])
