@@ -96,16 +96,19 @@ class SampleSplitter:
         self,
         source: FileName | BinaryIO | None = None,
         *,
-        each_batch: Callable[[Batch, Prologue], None] = lambda _batch, _prologue: None,
+        each_batch: Callable[[Batch, Prologue], None] | None = None,
         **settings: Any,
     ) -> None:
         self._settings = chosen = _settings(settings)
         census = None
         if source is not None:
             with Workers(chosen.jobs) as workers, Reader(source, salvage=chosen.salvage) as reader:
-                census = take_census(
-                    reader, chosen, workers, lambda batch: each_batch(batch, reader.prologue)
-                )
+
+                def show(batch: Batch) -> None:
+                    if each_batch:
+                        each_batch(batch, reader.prologue)
+
+                census = take_census(reader, chosen, workers, show)
         self.merged = bool(census and census.merged)
         self._has_file, self._warnings = bool(census), census.warnings if census else []
         self._amplitudes = census.amplitudes if census else AmplitudeChoice(Cards(), chosen)
