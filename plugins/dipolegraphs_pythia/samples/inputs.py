@@ -3,7 +3,7 @@
 import dataclasses
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from dipolegraphs import SettingsError
@@ -26,14 +26,14 @@ class Inputs:
     """
 
     def __init__(self, paths: Sequence[Path], settings: ShowerSettings) -> None:
-        kind: Callable[[Path, ShowerSettings], Sample]
         kind = SplitSample if settings.takes_split else UnsplitSample
         self.samples: list[Sample] = []
         self.paths: set[Path] = set()
         self.census = Census()
         for path in paths:
             if path.resolve() not in self.paths:
-                self.samples.append(sample := kind(path, settings))
+                sample: Sample = kind(path, settings)
+                self.samples.append(sample)
                 self.paths.update(each.resolve() for each in sample.paths)
                 self.census.absorb(sample.census)
         if not self.samples:

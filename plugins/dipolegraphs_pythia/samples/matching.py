@@ -65,7 +65,8 @@ def choose_matching(inputs: Inputs, settings: ShowerSettings) -> Plan:
     if scheme in SUBTRACTED and settings.full_colour:
         if not settings.amplitudes.get("force_nlo"):
             raise ShowerError(
-                f"full colour would break the matching: {_SUBTRACTION}. Use --unsplit or --stock; "
+                f"full colour would break the matching: {_SUBTRACTION}. "
+                "`shower --unsplit` and `shower --stock` take it at leading colour, and "
                 "--force-nlo runs it all the same"
             )
         warn(f"the result is not accurate to NLO: {_SUBTRACTION}")
