@@ -8,15 +8,19 @@ import os
 import re
 import tempfile
 import weakref
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import quoteattr
+
+import numpy as np
 
 from dipolegraphs_pythia.tasks import FINAL, INCOMING, RESONANCE, Beams, Task
 from lhe_io import Event, without_beam_lines
 
 STAND_IN = 9900021  # a colourless particle that crosses the shower in a gluon's place
 _BEAM, _DOCUMENTATION = -9, 3
+_UNPOLARISED = 9.0
 _READ = (INCOMING, FINAL, RESONANCE, _DOCUMENTATION)
 _WEIGHTS = re.compile(r"<(rwgt|weights)\b[^<>]*(?<!/)>.*?</\1>", re.DOTALL)
 _PARTON_SCALE = re.compile(r"<scales\s[^<>]*_\d+\s*=")
@@ -55,6 +59,14 @@ class Feed:
         )
         os.pwrite(self._file.fileno(), text, 0)
         os.ftruncate(self._file.fileno(), len(text))
+
+
+def without_false_helicities(task: Task) -> Task:
+    """MadGraph gives every resonance the helicity 0. With such a top, Vincia never ends."""
+    event = task.event
+    assert event.spins is not None
+    false = (event.status == RESONANCE) & event.colours.any(axis=1) & (event.spins == 0)
+    return replace(task, event=replace(event, spins=np.where(false, _UNPOLARISED, event.spins)))
 
 
 def event_text(task: Task) -> bytes:

@@ -18,7 +18,7 @@ from dipolegraphs import SampleSplitter, SettingsError
 from dipolegraphs_pythia.cards import LARGEST_SEED
 from dipolegraphs_pythia.colour import ColourHook, Pattern, install
 from dipolegraphs_pythia.errors import ShowerError, warn
-from dipolegraphs_pythia.feed import Feed
+from dipolegraphs_pythia.feed import Feed, without_false_helicities
 from dipolegraphs_pythia.hooks.powheg import PowhegVeto
 from dipolegraphs_pythia.hooks.self_connected import SelfConnectedGluons
 from dipolegraphs_pythia.matching import Plan
@@ -161,6 +161,8 @@ class EventGenerator:
         """None if every attempt failed. With `read`, the result has its `particles`."""
         if np.count_nonzero(task.event.status == INCOMING) < 2:
             return None  # Pythia would read beyond the event's end.
+        if self._settings.shower_model == "vincia":
+            task = without_false_helicities(task)
         instance = self._instance(task)
         seeds = seeds_of(task.event, [self._settings.seed, *key])
         for seed in seeds:

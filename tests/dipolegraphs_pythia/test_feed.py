@@ -15,6 +15,8 @@ from records import DIJETS
 from split_files import run
 
 from dipolegraphs_pythia import PythiaPlugin, shower, shower_files
+from dipolegraphs_pythia.feed import without_false_helicities
+from dipolegraphs_pythia.samples.sample import beams_of, plain_task
 from lhe_io import Reader
 
 NO_MPI = "PartonLevel:MPI = off"
@@ -77,6 +79,18 @@ def test_a_squark_without_decays_hadronises(tmp_path):
     with Reader(path) as reader:
         card = PythiaPlugin().run_cards("in.lhe", reader.prologue, "default")[".cmnd"]
     assert "RHadrons:idGluino = 0\nRHadrons:idStop = 1000002\n" in card
+
+
+def test_vincia_gets_no_top_of_helicity_zero(tmp_path):
+    """Vincia would never return from such an event, so this looks at what it is given."""
+    lines = two_to_two((2, -2, 6, 23), ("501 0", "0 501", "502 0", "0 0"))
+    path = write_events(
+        tmp_path / "in.lhe", [("", [k.replace(" 1 1 2 ", " 2 1 2 ") for k in lines])]
+    )
+    path.write_text(path.read_text().replace(" 0 9\n", " 0 0\n"))
+    with Reader(path) as reader:
+        task = plain_task(next(reader.events()), beams_of(reader.prologue), 1.0)
+    assert without_false_helicities(task).event.spins.tolist() == [0, 0, 9, 0]
 
 
 def test_an_empty_event_is_a_trial_and_no_shower(tmp_path):
