@@ -42,9 +42,10 @@ def _ingredients(thing: Any, seen: set[int]) -> Iterator[bytes]:
 
 
 def _read_by(function: FunctionType) -> Iterator[Any]:
-    """The globals that a function names, and the defaults of its arguments."""
+    """The globals that a function names, the defaults of its arguments, and its attributes."""
     yield from _named_in(function.__globals__, list(_names(function.__code__)), ())
     yield from function.__defaults__ or ()
+    yield from vars(function).values()
 
 
 def _named_in(space: dict[str, Any], names: list[str], path: tuple[Any, ...]) -> Iterator[Any]:

@@ -10,7 +10,8 @@ import math
 import numpy as np
 
 from dipolegraphs_jit.arrays import Bytes
-from lhe_io.primitives import byte, inner_kernel, power_of_two, product_error, put, put_word
+from dipolegraphs_jit.compiled import inner_kernel
+from lhe_io.primitives import byte, power_of_two, product_error, put, put_word
 
 TAB, NEWLINE, SPACE, QUOTE, APOSTROPHE, LESS = b"\t\n \"'<"
 PLUS, MINUS, POINT, ZERO, LOWER_D, LOWER_E = b"+-.0de"

@@ -1,54 +1,22 @@
 """Machine operations for the kernels: each a Python function, and the code that stands for it.
 
-The compiled forms check no bounds. The Python forms do, and run under NUMBA_DISABLE_JIT=1.
+The compiled forms check no bounds. The Python forms do, and run when kernels are interpreted.
 """
 
 import math
 import sys
-from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import lower_builtin, type_callable
 
 from dipolegraphs_jit.arrays import Bytes
-from dipolegraphs_jit.compiled import Function, kernel
-
-# No kernel here allocates, so none needs to count references to its arrays.
-entry_kernel = kernel(_nrt=False)
-inner_kernel = kernel(_nrt=False, no_cpython_wrapper=True)
+from dipolegraphs_jit.forms import compiled_as
 
 _WORD = ir.IntType(64)
 _ADDRESS = ir.IntType(8).as_pointer()
-
-
-def _compiled_as(result: Any, emit: Callable[..., Any]) -> Callable[[Function], Function]:
-    """`emit(builder, *arguments)` gets arrays as addresses, and integers as 64 bits."""
-
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        values = []
-        for kind, value in zip(signature.args, arguments, strict=True):
-            if isinstance(kind, types.Array):
-                values.append(context.make_array(kind)(context, builder, value).data)
-            elif isinstance(kind, types.Integer):
-                values.append(context.cast(builder, value, kind, types.int64))
-            else:
-                values.append(value)
-        return emit(builder, *values)
-
-    def register(function: Function) -> Function:
-        def typer(*_: Any) -> Any:
-            return result
-
-        typer.__wrapped__ = function  # type: ignore[attr-defined]
-        type_callable(function)(lambda _: typer)
-        lower_builtin(function, types.VarArg(types.Any))(lower)
-        return function
-
-    return register
 
 
 def _emit_byte(builder: Any, data: Any, at: Any) -> Any:
@@ -100,59 +68,59 @@ def _within(data: Bytes, start: int, stop: int) -> slice:
     return slice(start, stop)
 
 
-@_compiled_as(types.int64, lambda _, value: value)
+@compiled_as(types.int64, lambda _, value: value)
 def as_variable(value: int) -> int:
     """An integer as 64 bits. Given a constant or 32 bits, numba compiles a callee once more."""
     return int(value)
 
 
-@_compiled_as(types.int64, _emit_byte)
+@compiled_as(types.int64, _emit_byte)
 def byte(data: Bytes, at: int) -> int:
     """The byte at an index."""
-    return data.item(_within(data, at, at + 1).start)
+    return data.item(at if at >= 0 else len(data))
 
 
-@_compiled_as(types.int64, _emit_put)
+@compiled_as(types.int64, _emit_put)
 def put(data: Bytes, at: int, value: int) -> int:
     """Store a byte, and return the index after it."""
-    data[_within(data, at, at + 1)] = value
+    data[at if at >= 0 else len(data)] = value
     return at + 1
 
 
-@_compiled_as(types.int64, _emit_word)
+@compiled_as(types.int64, _emit_word)
 def get_word(data: Bytes, at: int) -> int:
     """Eight bytes as one integer, the first lowest."""
     return int.from_bytes(data[_within(data, at, at + 8)].tobytes(), "little", signed=True)
 
 
-@_compiled_as(types.int64, _emit_put_word)
+@compiled_as(types.int64, _emit_put_word)
 def put_word(data: Bytes, at: int, value: int) -> int:
     """Store eight bytes, the lowest first, and return the index after them."""
     data[_within(data, at, at + 8)] = list(int(value).to_bytes(8, "little"))
     return at + 8
 
 
-@_compiled_as(types.int64, _emit_power_of_two)
+@compiled_as(types.int64, _emit_power_of_two)
 def power_of_two(size: float) -> int:
     """floor(log2(size)), for a positive number that is not subnormal."""
     return math.frexp(size)[1] - 1
 
 
-@_compiled_as(types.int64, _emit_find)
+@compiled_as(types.int64, _emit_find)
 def find(data: Bytes, value: int, start: int, stop: int) -> int:
     """The index of the first such byte from `start`, or `stop` if there is none before it."""
     index = data[_within(data, start, stop)].tobytes().find(value)
     return stop if index < 0 else start + index
 
 
-@_compiled_as(types.int64, _emit_copy)
+@compiled_as(types.int64, _emit_copy)
 def copy(out: Bytes, at: int, data: Bytes, start: int, stop: int) -> int:
     """Copy `data[start:stop]` to `out[at:]`, and return the index after it."""
     out[_within(out, at, at + stop - start)] = data[_within(data, start, stop)]
     return at + stop - start
 
 
-@_compiled_as(types.float64, _emit_product_error)
+@compiled_as(types.float64, _emit_product_error)
 def product_error(a: float, b: float) -> float:
     """What rounding takes from the product of two floats."""
     return float(Fraction(a) * Fraction(b) - Fraction(a * b)) if math.isfinite(a * b) else math.nan

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
+# Tests are small, and would otherwise leave the compiled kernels untried.
+os.environ.setdefault("DIPOLEGRAPHS_COMPILE", "1")
 
 
 @pytest.fixture(scope="session")

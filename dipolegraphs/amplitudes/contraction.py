@@ -19,8 +19,9 @@ from dipolegraphs.colour import colour_flows, parton_index
 Strings = tuple[tuple[int, ...], ...]
 Links = tuple[tuple[int, int], ...]  # Each leg with a colour, and the leg that takes it up.
 
-_PRODUCT = record("left right start stop")
-_WEIGHT = record("row", weight=float)
+TILE = 3  # The matrix is computed in squares of this side.
+_TILE = record("left_0 left_1 left_2 right_0 right_1 right_2 start stop")
+_WEIGHT = record("row product", weight=float)
 _ROUNDING = 1e-13  # Colour factors are simple fractions; one this small is zero.
 
 
@@ -91,9 +92,9 @@ def _shuffles(a: tuple[int, ...], b: tuple[int, ...]) -> Iterator[tuple[int, ...
 
 @dataclass(frozen=True)
 class Contraction:
-    """Each of `products` adds to the `rows` of results that its range of `weights` lists."""
+    """Each of `tiles` has a range of `weights`, which add its products to the `rows` of results."""
 
-    products: NDArray[Any]
+    tiles: NDArray[Any]
     weights: NDArray[Any]
     rows: int
 
@@ -129,12 +130,16 @@ def contraction(
             parts.append([each[left <= right] for each in (left, right, rows + row, value)])
         rows += len(matrices)
     left, right, row, value = map(np.concatenate, zip(*parts, strict=True))
-    keys = left << 32 | right
-    order = np.argsort(keys, kind="stable")
+    keys, product = left // TILE << 32 | right // TILE, left % TILE * TILE + right % TILE
+    order = np.lexsort((product, keys))
     weights = np.zeros(len(order), dtype=_WEIGHT)
-    weights["row"], weights["weight"] = row[order], scale * value[order]
+    weights["row"], weights["product"] = row[order], product[order]
+    weights["weight"] = scale * value[order]
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    products = np.zeros(len(starts), dtype=_PRODUCT)
-    products["left"], products["right"] = left[order[starts]], right[order[starts]]
-    products["start"], products["stop"] = starts, np.append(starts, len(order))[1:]
-    return Contraction(products, weights, rows)
+    tiles = np.zeros(len(starts), dtype=_TILE)
+    for side, amplitude in (("left", left), ("right", right)):
+        corner = amplitude[order[starts]] // TILE * TILE
+        for k in range(TILE):  # A tile at the edge repeats the last amplitude.
+            tiles[f"{side}_{k}"] = np.minimum(corner + k, right.max(initial=0))
+    tiles["start"], tiles["stop"] = starts, np.append(starts, len(order))[1:]
+    return Contraction(tiles, weights, rows)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dipolegraphs_jit.arrays import Floats
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import entry_kernel
 
 _ENERGY_TOLERANCE = 2e-15
 _NEWTON_STEPS = 60
@@ -35,7 +35,7 @@ def map_on_shell(momenta: ArrayLike, masses: ArrayLike) -> tuple[Floats, NDArray
     return mapped, ok
 
 
-@kernel()
+@entry_kernel
 def _map_events(p: Floats, masses: Floats, out: Floats, ok: NDArray[np.bool_]) -> None:
     events, legs = masses.shape
     for e in range(events):

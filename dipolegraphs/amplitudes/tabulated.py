@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dipolegraphs.amplitudes.contraction import Basis, Contraction, Links, contraction
+from dipolegraphs.amplitudes.contraction import TILE, Basis, Contraction, Links, contraction
 from dipolegraphs.amplitudes.process import Process
 from dipolegraphs.amplitudes.tables.inputs import SPIN_STATES, Contribution, Symbolic
 from dipolegraphs.amplitudes.tables.program import Program, assemble
@@ -84,17 +84,11 @@ class TabulatedProcess(Process):
 
     def _squares(self, momenta: Floats, masses: Floats) -> tuple[Floats, Floats, Floats]:
         tables = self.tables
-        squares = np.empty((len(momenta), tables.contraction.rows))
-        _evaluate(tables, momenta, masses, squares, np.empty((0, 0, 0), np.complex128))
-        first, flows = self._colour_matrices, len(tables.flows)
-        # A square that is a sum of products of basis amplitudes can round to just below zero.
-        full = np.maximum(squares[:, first : first + flows], 0)
-        leading = squares[:, -flows:]
-        return (
-            squares[:, :first],
-            abs(leading) if self.interference else np.maximum(leading, 0),
-            full,
-        )
+        columns = self._colour_matrices, len(tables.flows), len(tables.flows)
+        linked, full, leading = squares = [np.empty((len(momenta), size)) for size in columns]
+        amplitudes = np.empty((0, 0, 0), np.complex128)
+        _evaluate(tables, momenta, masses, squares, amplitudes, signed=self.interference)
+        return linked, leading, full
 
     def _amplitudes(self, momenta: Floats, masses: Floats) -> Complexes:
         return self._expand(self.tables, momenta, masses)
@@ -109,7 +103,7 @@ class TabulatedProcess(Process):
         )
         shape = len(momenta), computed * (1 + tables.uses_parity), count * flows
         amplitudes = np.zeros(shape, np.complex128)
-        _evaluate(tables._replace(basis=wide), momenta, masses, np.empty((0, 0)), amplitudes)
+        _evaluate(tables._replace(basis=wide), momenta, masses, [np.empty((0, 0))] * 3, amplitudes)
         if tables.uses_parity:
             np.conjugate(amplitudes[:, :computed], out=amplitudes[:, computed:])
         apart = amplitudes.reshape(*shape[:2], count, flows).swapaxes(1, 2)
@@ -142,19 +136,28 @@ class TabulatedProcess(Process):
 
 
 def _evaluate(
-    tables: Tables, momenta: Floats, masses: Floats, squares: Floats, amplitudes: Complexes
+    tables: Tables,
+    momenta: Floats,
+    masses: Floats,
+    squares: list[Floats],
+    amplitudes: Complexes,
+    *,
+    signed: bool = False,
 ) -> None:
     # Imported here, so that looking a process up does not load the compiler.
     from dipolegraphs.amplitudes.kernels.evaluation import evaluate
-    from dipolegraphs.amplitudes.kernels.lanes import LANES, workspace
+    from dipolegraphs.amplitudes.kernels.lanes import workspace
 
     program, contraction, basis = tables[:3]
     work = workspace(program.slots)
     work[program.ones, 0] = 1.0
+    lanes, (linked, full, leading) = work.shape[-1], squares
     evaluate(
         momenta,
         masses,
         work,
+        np.empty((TILE * TILE + contraction.rows, lanes)),
+        np.empty(lanes, np.int64),
         program.legs,
         program.sums,
         program.poles,
@@ -162,10 +165,12 @@ def _evaluate(
         program.places,
         program.first_amplitude,
         program.helicities,
-        contraction.products,
+        contraction.tiles,
         contraction.weights,
-        np.empty((contraction.rows, LANES)),
-        squares,
+        linked,
+        full,
+        leading,
+        signed,
         basis.flows,
         basis.signs,
         amplitudes,

@@ -23,7 +23,7 @@ from dipolegraphs.check.columns import (
     WEIGHT,
 )
 from dipolegraphs_jit.arrays import Bytes, Floats, Indices
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import entry_kernel, kernel
 
 _NEWLINE, _SPACE, _QUOTE, _LESS, _GREATER, _PLUS, _MINUS, _POINT, _ZERO, _E = b'\n "<>+-.0e'
 _PARTS = np.array([code in b"\n \"'<>" for code in range(256)], np.uint8)
@@ -96,7 +96,7 @@ def _number(text: Bytes, at: int) -> tuple[int, int, int, bool]:
     return at if sound else -1, -digits if sign == _MINUS else digits, power, integer
 
 
-@kernel(_nrt=False)
+@entry_kernel
 def skim(text: Bytes, unscaled: int, table: Indices, reals: Floats, extras: Floats) -> int:
     """Fill a row for each event of `text`, which ends with one, and return their number."""
     at = rows = filled = 0

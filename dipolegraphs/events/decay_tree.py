@@ -11,7 +11,7 @@ from dipolegraphs.models.fields import BOTTOM, HIGGS, PHOTON, TAU, TOP, W, Z
 from dipolegraphs.models.particles import Colour
 from dipolegraphs.models.theory import Particles
 from dipolegraphs_jit.arrays import Codes, Floats, Indices
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import entry_kernel
 
 # Generators write rounding errors of up to some MeV as the mass of a massless particle.
 MASSLESS_BELOW = 0.1
@@ -139,7 +139,7 @@ def signatures(events: Events) -> NDArray[np.uint64]:
     return hashes
 
 
-@kernel()
+@entry_kernel
 def _hash_records(
     process: Codes,
     offsets: Indices,
@@ -164,6 +164,6 @@ def _hash_records(
         hashes[event] = state
 
 
-@kernel()
+@entry_kernel
 def _along_beam(p: Floats, row: int) -> bool:
     return bool(abs(p[row, 1]) + abs(p[row, 2]) <= _ALONG_BEAM * p[row, 0])

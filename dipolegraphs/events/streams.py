@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import inner_kernel
 
 Keys = NDArray[np.uint64]
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
-@kernel()
+@inner_kernel
 def scramble(state: np.uint64) -> np.uint64:
     """One step of SplitMix64 (Steele, Lea and Flood, 2014): a bijection that hides all pattern."""
     state += _GOLDEN
@@ -19,7 +19,7 @@ def scramble(state: np.uint64) -> np.uint64:
     return state ^ (state >> np.uint64(31))
 
 
-@kernel()
+@inner_kernel
 def uniform(key: np.uint64, draw: int) -> float:
     """Number `draw` of the Born's stream, in [0, 1)."""
     bits = scramble(scramble(key) + np.uint64(draw) * _GOLDEN)

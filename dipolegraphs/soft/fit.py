@@ -11,17 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dipolegraphs.soft.singles import dot
 from dipolegraphs.soft.sky import (
-    FAST_MATH,
-    Singles,
     draw_dipoles,
     draw_partons,
     find_velocities,
     lattice,
     turn_to_event,
 )
-from dipolegraphs_jit.arrays import Floats
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.arrays import Floats, Singles
+from dipolegraphs_jit.compiled import entry_kernel, inner_kernel
+from dipolegraphs_jit.forms import across
 
 _PULL = 3e-3  # An x that is 1 from the prior costs this share of the squared exact pattern.
 # A step must lower the residual by this share of the radiation that it moves, which is several
@@ -70,7 +70,7 @@ def _run(targets: Targets, start: Floats, *, fit: bool, shorten: bool) -> tuple[
     return steps, factors
 
 
-@kernel()
+@entry_kernel
 def _fit_events(
     momenta: Floats,
     b: Floats,
@@ -105,12 +105,12 @@ def _fit_events(
             _solve(factor, step, metric, _PULL * total * total / len(weight), priors[event])
         if shorten:
             _superpose(patterns, step, spare)
-            length = _best_length(weight, missing, spare, _LEAST_GAIN * total)
+            length = _best_length(weight, missing, spare, work[3], _LEAST_GAIN * total)
             for j in range(len(step)):
                 step[j] = length * step[j] if length else 0.0
 
 
-@kernel(fastmath=FAST_MATH)
+@inner_kernel
 def _normal_equations(
     patterns: Singles,
     weight: Singles,
@@ -121,19 +121,14 @@ def _normal_equations(
 ) -> None:
     """Fills the lower triangle of `gram`."""
     for i in range(len(patterns)):
-        total = np.float32(0.0)
-        for n in range(len(weight)):
+        for n in across(len(weight)):
             row[n] = weight[n] * patterns[i, n]
-            total += row[n] * missing[n]
-        overlap[i] = total
+        overlap[i] = dot(row, missing)
         for j in range(i + 1):
-            total = np.float32(0.0)
-            for n in range(len(weight)):
-                total += row[n] * patterns[j, n]
-            gram[i, j] = total
+            gram[i, j] = dot(row, patterns[j])
 
 
-@kernel()
+@inner_kernel
 def _solve(gram: Floats, overlap: Floats, metric: Floats, pull: float, prior: Floats) -> None:
     """Turns `overlap` into the fit, and `gram` into its Cholesky factor."""
     d = len(overlap)
@@ -156,29 +151,31 @@ def _solve(gram: Floats, overlap: Floats, metric: Floats, pull: float, prior: Fl
         overlap[i] /= gram[i, i]
 
 
-@kernel(fastmath=FAST_MATH)
+@inner_kernel
 def _superpose(patterns: Singles, step: Floats, moved: Singles) -> None:
-    for n in range(len(moved)):
+    for n in across(len(moved)):
         moved[n] = 0.0
     for j in range(len(step)):
         y = np.float32(step[j])
-        for n in range(len(moved)):
+        for n in across(len(moved)):
             moved[n] += y * patterns[j, n]
 
 
-@kernel(fastmath={"reassoc", "contract"})
-def _best_length(weight: Singles, missing: Singles, moved: Singles, least_gain: float) -> float:
+@inner_kernel
+def _best_length(
+    weight: Singles, missing: Singles, moved: Singles, sizes: Singles, least_gain: float
+) -> float:
     """Of the whole step, its halves and none, what lowers the residual most, less a margin."""
-    before = size = np.float32(0.0)
-    for n in range(len(weight)):
-        before += weight[n] * abs(missing[n])
-        size += weight[n] * abs(moved[n])
-    best, least, length = 0.0, before - least_gain, 1.0
-    for _ in range(_HALVINGS):
-        after, part = np.float32(0.0), np.float32(length)
-        for n in range(len(weight)):
-            after += weight[n] * abs(missing[n] - part * moved[n])
-        if after + _MARGIN * length * size < least:
-            best, least = length, after + _MARGIN * length * size
-        length *= 0.5
+    for n in across(len(weight)):
+        sizes[n] = abs(moved[n])
+    size = dot(weight, sizes)
+    best, least = 0.0, math.inf
+    for trial in range(_HALVINGS + 1):
+        length = 2 / (1 << trial) if trial else 0.0
+        part = np.float32(length)
+        for n in across(len(weight)):
+            sizes[n] = abs(missing[n] - part * moved[n])
+        cost = dot(weight, sizes) + (_MARGIN * length * size if trial else -least_gain)
+        if cost < least:
+            best, least = length, cost
     return best

@@ -8,18 +8,16 @@ import math
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dipolegraphs.soft.patterns import CONE, even_sky
-from dipolegraphs_jit.arrays import Floats
-from dipolegraphs_jit.compiled import kernel
-
-Singles = NDArray[np.float32]
+from dipolegraphs.soft.singles import dot, larger
+from dipolegraphs_jit.arrays import Floats, Singles
+from dipolegraphs_jit.compiled import inner_kernel
+from dipolegraphs_jit.forms import across
 
 _DIRECTIONS = 256
 _EDGE = 0.06  # The cones fade out over this range of cos(angle), which smooths the lattice's error.
 _COS_CONE = math.cos(CONE)
-FAST_MATH = {"reassoc", "contract", "nsz", "nnan", "ninf"}
 
 
 @cache
@@ -29,7 +27,7 @@ def lattice(*, planar: bool) -> Singles:
     return np.ascontiguousarray(directions.T, np.float32)
 
 
-@kernel()
+@inner_kernel
 def find_velocities(p: Floats, velocities: Floats) -> None:
     """Each parton's velocity where the final state is at rest, then its speed and its energy."""
     energy = qx = qy = qz = 0.0
@@ -46,7 +44,7 @@ def find_velocities(p: Floats, velocities: Floats) -> None:
         velocities[k, 4] = abs(time)
 
 
-@kernel()
+@inner_kernel
 def turn_to_event(velocities: Floats, axes: Floats) -> None:
     """To axes z, x, y, each along what is left of the parton that has most left (Gram-Schmidt)."""
     partons = len(velocities)
@@ -71,27 +69,26 @@ def turn_to_event(velocities: Floats, axes: Floats) -> None:
             )
 
 
-@kernel(fastmath=FAST_MATH)
+@inner_kernel
 def draw_partons(v: Floats, sky: Singles, inverse: Singles, dead: Singles, weight: Singles) -> None:
     """E_k/(p_k.k) and [k,k]/2 in each direction, and the weight that the cones leave it."""
     zero, one = np.float32(0.0), np.float32(1.0)
-    for n in range(len(weight)):
+    for n in across(len(weight)):
         weight[n] = one
     for k in range(len(v)):
         x, y, z = np.float32(v[k, 0]), np.float32(v[k, 1]), np.float32(v[k, 2])
         half_mass = np.float32(0.5 * (1.0 - v[k, 3] * v[k, 3]))
         slope = np.float32(1.0 / (_EDGE * v[k, 3]) if v[k, 3] > 1e-9 else 0.0)
         height = np.float32(0.5 + _COS_CONE / _EDGE)
-        for n in range(len(weight)):
+        for n in across(len(weight)):
             along = x * sky[0, n] + y * sky[1, n] + z * sky[2, n]
             gap, outside = one - along, height - slope * along
-            u = one / (gap if gap > np.float32(0.01) else np.float32(0.01))
+            u = one / larger(gap, np.float32(0.01))
             inverse[k, n], dead[k, n] = u, half_mass * u * u
-            outside = outside if outside < one else one
-            weight[n] *= outside if outside > zero else zero
+            weight[n] *= larger(-larger(-outside, -one), zero)
 
 
-@kernel(fastmath=FAST_MATH)
+@inner_kernel
 def draw_dipoles(
     v: Floats,
     b: Floats,
@@ -108,10 +105,10 @@ def draw_dipoles(
     Returns the integral of the exact pattern, with the weights in `work[0]`.
     """
     missing, shower, whole = work[1], work[2], work[3]
-    for n in range(len(missing)):
+    for n in across(len(missing)):
         missing[n] = whole[n] = 0.0
     for j in range(len(moves)):
-        for n in range(len(missing)):
+        for n in across(len(missing)):
             patterns[j, n] = 0.0
     pair = 0
     for k in range(len(v)):
@@ -120,7 +117,7 @@ def draw_dipoles(
             c_k, c_l = np.float32(charges[k]), np.float32(charges[l])
             ratio = np.float32(v[k, 4] / v[l, 4])
             exact, x = np.float32(b[pair]), np.float32(leading[pair])
-            for n in range(len(missing)):
+            for n in across(len(missing)):
                 near, far = inverse[k, n], inverse[l, n]
                 dipole = product * near * far - dead[k, n] - dead[l, n]
                 radiated = dipole * (c_k * near + c_l * ratio * far) / (near + ratio * far)
@@ -130,11 +127,9 @@ def draw_dipoles(
             for j in range(len(moves)):
                 if moves[j, pair] != 0.0:
                     share = np.float32(moves[j, pair])
-                    for n in range(len(missing)):
+                    for n in across(len(missing)):
                         patterns[j, n] += share * shower[n]
             pair += 1
-    total = np.float32(0.0)
-    for n in range(len(missing)):
+    for n in across(len(missing)):
         missing[n] += whole[n]
-        total += work[0, n] * whole[n]
-    return float(total)
+    return dot(work[0], whole)

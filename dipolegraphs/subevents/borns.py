@@ -1,5 +1,6 @@
 """The production systems of one channel's events, gathered into arrays."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from dipolegraphs.events.decay_tree import MASSLESS_BELOW
 from dipolegraphs.subevents.plans import FLAVOUR, LINE, TWIN
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs_jit.arrays import Codes, Floats, Indices
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import entry_kernel
 
 # In place of a flow key. Wrong tags can be replaced, unless they mean something that new ones
 # would lose: a junction, or a tie to a particle outside the system.
@@ -55,7 +56,7 @@ def gather(events: Events, members: Indices, legs: Codes, space: GraphSpace) -> 
     return borns
 
 
-@kernel()
+@entry_kernel
 def _order_legs(first: Indices, legs: Codes, status: Codes, p: Floats, rows: Indices) -> None:
     """Order identical particles by Lorentz invariants, so that the order of lines cannot matter."""
     count = rows.shape[1]
@@ -94,7 +95,7 @@ def _order_legs(first: Indices, legs: Codes, status: Codes, p: Floats, rows: Ind
                         rows[event, k], rows[event, l] = b, a
 
 
-@kernel()
+@entry_kernel
 def _copy_kinematics(
     legs: Codes,
     status: Codes,
@@ -123,7 +124,7 @@ def _copy_kinematics(
                         squared -= p[twin, mu] * p[twin, mu]
                     # Some writers leave the mass column at zero.
                     total += (
-                        written[twin] if written[twin] > MASSLESS_BELOW else abs(squared) ** 0.5
+                        written[twin] if written[twin] > MASSLESS_BELOW else math.sqrt(abs(squared))
                     )
                     sharing += 1
             masses[event, leg] = total / sharing if sharing else 0.0
@@ -134,7 +135,7 @@ def _copy_kinematics(
             imbalance[event, mu] = abs(total) / energy
 
 
-@kernel()
+@entry_kernel
 def _read_flows(
     rows: Indices, quarks: int, gluons: int, status: Codes, tags: Codes, keys: Indices
 ) -> None:
@@ -163,7 +164,7 @@ def _read_flows(
         keys[event] = key if sound else MISTAGGED if tagged else UNTAGGED
 
 
-@kernel()
+@entry_kernel
 def _find_entangled(
     rows: Indices, first: Indices, last: Indices, status: Codes, tags: Codes, keys: Indices
 ) -> None:

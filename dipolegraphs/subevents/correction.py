@@ -16,7 +16,7 @@ import numpy as np
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs.subevents.tableau import ROUNDED_ZERO, pivot
 from dipolegraphs_jit.arrays import Floats, Indices
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import entry_kernel
 
 NEGATIVE_COST = 5.0
 FORBIDDEN_COST = 1e7
@@ -38,7 +38,7 @@ def correct(space: GraphSpace, leading: Floats, wanted: Floats, negative_cost: f
     return fractions
 
 
-@kernel()
+@entry_kernel
 def _dual_simplex(
     constraints: Floats,
     projection: Floats,

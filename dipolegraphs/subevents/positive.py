@@ -8,7 +8,7 @@ import numpy as np
 
 from dipolegraphs.subevents.tableau import pivot
 from dipolegraphs_jit.arrays import Floats, Indices
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import entry_kernel, inner_kernel
 
 _CONVERGED = 1e-13
 
@@ -28,7 +28,7 @@ def nearest_positive(corners: Floats, wanted: Floats, factors: Floats) -> Floats
     return nearest
 
 
-@kernel()
+@entry_kernel
 def _nearest_points(
     corners: Floats,
     wanted: Floats,
@@ -60,7 +60,7 @@ def _nearest_points(
                 nearest[event, j] += weights[member] * corners[corral[member], j]
 
 
-@kernel()
+@inner_kernel
 def _wolfe(
     points: Floats,
     wanted: Floats,
@@ -100,7 +100,7 @@ def _wolfe(
     return size
 
 
-@kernel()
+@inner_kernel
 def _settle(
     points: Floats, wanted: Floats, corral: Indices, weights: Floats, size: int, system: Floats
 ) -> bool:
@@ -136,7 +136,7 @@ def _settle(
     return True
 
 
-@kernel()
+@inner_kernel
 def _drop_empty(corral: Indices, weights: Floats, size: int) -> int:
     kept = 0
     for i in range(size):

@@ -11,7 +11,7 @@ from dipolegraphs.subevents.correction import FORBIDDEN_COST, NEGATIVE_COST, cor
 from dipolegraphs.subevents.positive import nearest_positive
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs_jit.arrays import Codes, Floats, Indices
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import entry_kernel, kernel
 
 
 def leading_fractions(space: GraphSpace, leading: Floats, full: Floats) -> Floats:
@@ -102,7 +102,7 @@ def _times(rows: Floats, matrix: Floats) -> Floats:
     return product
 
 
-@kernel()
+@entry_kernel
 def _add_product(rows: Floats, matrix: Floats, product: Floats) -> None:
     for event in range(len(rows)):
         for i in range(len(matrix)):
@@ -110,7 +110,7 @@ def _add_product(rows: Floats, matrix: Floats, product: Floats) -> None:
                 product[event, j] += rows[event, i] * matrix[i, j]
 
 
-@kernel()
+@entry_kernel
 def _share_among_flows(
     graph_of_flow: Indices, leading: Floats, full: Floats, fractions: Floats
 ) -> None:

@@ -1,13 +1,13 @@
 """Gauss-Jordan elimination, shared by the correction, the thinning and the positive fit."""
 
 from dipolegraphs_jit.arrays import Floats
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import inner_kernel
 
 # Tableaux of graphs hold ratios of small integers, so anything below this is a rounded zero.
 ROUNDED_ZERO = 1e-9
 
 
-@kernel()
+@inner_kernel
 def pivot(tableau: Floats, row: int, column: int, width: int) -> None:
     """Turn `column` into the unit vector of `row`, working on the first `width` columns."""
     scale = 1.0 / tableau[row, column]

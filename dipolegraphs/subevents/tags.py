@@ -9,7 +9,7 @@ from dipolegraphs.events.batch import INCOMING, RESONANCE, Events, Subevents, st
 from dipolegraphs.events.streams import Keys, uniform
 from dipolegraphs.subevents.channels import Solution
 from dipolegraphs_jit.arrays import Codes, Floats, Indices
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import entry_kernel
 
 _TAGS_ABOVE = 500  # the Les Houches convention
 
@@ -60,7 +60,7 @@ def tag_subevents(events: Events, solutions: Sequence[Solution]) -> Subevents:
     return subevents
 
 
-@kernel()
+@entry_kernel
 def _copy_records(
     source: Indices,
     offsets: Indices,
@@ -78,7 +78,7 @@ def _copy_records(
             new_colours[row, 1] = colours[row + shift, 1]
 
 
-@kernel()
+@entry_kernel
 def _write_graphs(
     places: Indices,
     born: Indices,

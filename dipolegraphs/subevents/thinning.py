@@ -8,7 +8,7 @@ from dipolegraphs.events.streams import Keys, uniform
 from dipolegraphs.subevents.space import GraphSpace
 from dipolegraphs.subevents.tableau import ROUNDED_ZERO, pivot
 from dipolegraphs_jit.arrays import Floats, Indices
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import entry_kernel
 
 NEGLIGIBLE = 1e-12
 
@@ -41,7 +41,7 @@ def select(space: GraphSpace, fractions: Floats, keys: Keys, subevents: str | in
     return Selection(born[:count], graph[:count], fraction[:count])
 
 
-@kernel()
+@entry_kernel
 def _list_graphs(fractions: Floats, born: Indices, graph: Indices, fraction: Floats) -> int:
     count = 0
     for event in range(len(fractions)):
@@ -56,7 +56,7 @@ def _list_graphs(fractions: Floats, born: Indices, graph: Indices, fraction: Flo
     return count
 
 
-@kernel()
+@entry_kernel
 def _cube_method(
     constraints: Floats,
     fractions: Floats,
@@ -119,7 +119,7 @@ def _cube_method(
                 pivot(tableau, row, column, column + 1)
 
 
-@kernel()
+@entry_kernel
 def _draw(fractions: Floats, keys: Keys, graphs: Indices, drawn: Floats) -> None:
     """Independent draws with probability abs(f), each of weight sign(f) sum(abs(f))/N."""
     draws = graphs.shape[1]

@@ -1,6 +1,7 @@
 """Kernels that find and read events in the plain form that nearly all files have."""
 
 from dipolegraphs_jit.arrays import Bytes, Codes, Floats, Indices
+from dipolegraphs_jit.compiled import entry_kernel, inner_kernel
 from lhe_io import limits
 from lhe_io.numerals import (
     NEWLINE,
@@ -10,7 +11,7 @@ from lhe_io.numerals import (
     read_real,
     skip_blanks,
 )
-from lhe_io.primitives import byte, entry_kernel, find, inner_kernel
+from lhe_io.primitives import byte, find
 from lhe_io.read.tag_kernels import (
     BANG,
     EVENT_START,

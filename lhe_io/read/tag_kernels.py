@@ -9,6 +9,7 @@ import string
 import numpy as np
 
 from dipolegraphs_jit.arrays import Bytes, Codes, Floats, Indices
+from dipolegraphs_jit.compiled import inner_kernel
 from lhe_io import limits
 from lhe_io.numerals import (
     APOSTROPHE,
@@ -22,7 +23,7 @@ from lhe_io.numerals import (
     read_real,
     skip_blanks,
 )
-from lhe_io.primitives import byte, get_word, inner_kernel
+from lhe_io.primitives import byte, get_word
 from lhe_io.weights import MATRIX_ELEMENT
 
 GREATER, SLASH, EQUALS, HASH, BANG, COLON = b">/=#!:"

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dipolegraphs_jit.arrays import Bytes, Codes, Floats, Indices
+from dipolegraphs_jit.compiled import entry_kernel
 from lhe_io import markup
 from lhe_io.batch import Labels, Rewrites, Text
 from lhe_io.errors import LHEError
@@ -22,7 +23,7 @@ from lhe_io.numerals import (
     write_integer,
     write_real,
 )
-from lhe_io.primitives import as_variable, copy, entry_kernel, put
+from lhe_io.primitives import as_variable, copy, put
 
 # Enough for signed weights that mostly cancel to keep their sum.
 _WEIGHT_DIGITS = 16

@@ -134,14 +134,16 @@ def test_lane_arithmetic_is_complex_arithmetic_in_vector_instructions():
     @numba.njit
     def combine(work):
         a, b = lanes.load_spinor(work, 0)
-        lanes.accumulate(work, 2, -1, (a * lanes.conjugate(b) - lanes.broadcast(2j) * (a + b),))
+        lanes.accumulate(
+            work, 2, -1, (a * lanes.conjugate(b) - lanes.from_parts(0.0, 2.0) * (a + b),)
+        )
 
     work = np.random.default_rng(0).normal(size=(3, 2, lanes.LANES))
     a, b, c = work[:, 0] + 1j * work[:, 1]
     combine(work)
     assert_allclose(work[2, 0] + 1j * work[2, 1], c + a * b.conj() - 2j * (a + b))
     (code,) = combine.inspect_llvm().values()
-    assert set(re.findall(r"fmul \w+ (<\d x double>|double)", code)) == {"<4 x double>"}
+    assert set(re.findall(r"fmul (<\d x double>|double)", code)) == {f"<{lanes.LANES} x double>"}
 
 
 @pytest.mark.parametrize(

@@ -65,8 +65,7 @@ def test_split_writes_the_same_subevents(folder, name, tmp_path):
     slow, fast = (read_events(place / f"{name}.lhe") for place in (folder, tmp_path))
     assert len(slow) > 5
     assert [tags(event) for event in slow] == [tags(event) for event in fast]
-    # `matched` sums over the sky in single precision, and the compiler may reorder such sums.
-    rounding = 1e-10 if "--scheme" in SPLITS[name] else 3e-5
+    rounding = 1e-10 if "flows" in SPLITS[name] else 0  # The compiler may reorder its sums.
     assert_allclose([*map(fraction, slow)], [*map(fraction, fast)], rtol=0, atol=rounding)
 
 

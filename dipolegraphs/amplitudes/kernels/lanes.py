@@ -1,37 +1,36 @@
-"""A complex number for several events at once, as a numba type that is two SIMD registers.
+"""What kernels can do with lanes, beside arithmetic: each in Python, and as vector instructions.
 
-Kernels use it like `complex`, which is also what the annotations call it. Its arithmetic is
-emitted as LLVM vector instructions, so it does not rest on the loop vectoriser, and every lane
-sees the very same operations: a result cannot depend on the place of its event.
-
-A workspace is a float64 array (slots, 2, LANES) of real and imaginary parts.
-
-The functions at the end say in Python what each operation does. They run under
-NUMBA_DISABLE_JIT=1, where the type is an array of LANES complex numbers.
+Annotations call the two types `float` and `complex`, since kernels use them so. In Python they are
+an array and `ComplexLanes`. A workspace is an array (slots, 2, lanes) of real and imaginary parts.
+Compiled code has LANES lanes, and Python takes as many as it is given.
 """
 
-import operator
 from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import config, types
-from numba.core.typing.templates import ConcreteTemplate, infer_global, signature
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba import types
 
-from dipolegraphs_jit.arrays import Floats
-from dipolegraphs_jit.compiled import Function
-
-LANES = 4
+from dipolegraphs.amplitudes.kernels import emulation
+from dipolegraphs.amplitudes.kernels.registers import (
+    COMPLEX,
+    LANES,
+    REAL,
+    REGISTER,
+    call,
+    fuse,
+    pack,
+    parts,
+    splat,
+)
+from dipolegraphs_jit.arrays import Codes, Floats, Indices
+from dipolegraphs_jit.forms import compiled_as
 
 Spinor = tuple[complex, complex]
 Vector = tuple[complex, complex, complex, complex]
 Tensor = tuple[complex, complex, complex, complex, complex, complex]
 
-_REGISTER = ir.VectorType(ir.DoubleType(), LANES)
-_PAIR = ir.ArrayType(_REGISTER, 2)
-_FUSED = ("contract",)
 _CACHE_LINE = 64
 
 
@@ -43,186 +42,199 @@ def workspace(slots: int) -> Floats:
     return memory[start : start + size].reshape(slots, 2, LANES)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
-    pass
+def _address(builder: Any, data: Any, row: Any, offset: int = 0) -> Any:
+    """Of a run of LANES numbers in an array."""
+    first = builder.gep(builder.bitcast(data, REGISTER.as_pointer()), [row])
+    return builder.gep(first, [row.type(offset)])
 
 
-_LANES = _LanesType("ComplexLanes")
-register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _PAIR))
+def _read(builder: Any, work: Any, slot: Any, offset: int = 0) -> Any:
+    row = builder.add(slot, slot)
+    addresses = (_address(builder, work, row, 2 * offset + part) for part in range(2))
+    return pack(builder, *(builder.load(address, align=8) for address in addresses))
 
 
-def _parts(builder: Any, value: Any) -> tuple[Any, Any]:
-    return builder.extract_value(value, 0), builder.extract_value(value, 1)
+def _reader(size: int) -> tuple[Any, Callable[..., Any]]:
+    def emit(builder: Any, work: Any, slot: Any) -> Any:
+        values = [_read(builder, work, slot, k) for k in range(size)]
+        result = ir.ArrayType(values[0].type, size)(ir.Undefined)
+        for k, value in enumerate(values):
+            result = builder.insert_value(result, value, k)
+        return result
+
+    return types.UniTuple(COMPLEX, size), emit
 
 
-def _pack(builder: Any, real: Any, imag: Any) -> Any:
-    return builder.insert_value(builder.insert_value(_PAIR(ir.Undefined), real, 0), imag, 1)
+def _emit_store(builder: Any, work: Any, slot: Any, values: Any) -> None:
+    row = builder.add(slot, slot)
+    for k, part in enumerate(part for value in values for part in parts(builder, value)):
+        builder.store(part, _address(builder, work, row, k), align=8)
 
 
-def _splat(builder: Any, number: Any) -> Any:
-    register = _REGISTER(ir.Undefined)
-    for lane in range(LANES):
-        register = builder.insert_element(register, number, ir.IntType(32)(lane))
+def _emit_accumulate(builder: Any, work: Any, slot: Any, keep: Any, values: Any) -> None:
+    source = builder.and_(slot, keep)
+    for k, value in enumerate(values):
+        before = parts(builder, _read(builder, work, source, k))
+        after = pack(builder, *map(builder.fadd, before, parts(builder, value)))
+        _emit_store(builder, work, builder.add(slot, slot.type(k)), [after])
+
+
+def _emit_load_row(builder: Any, table: Any, row: Any) -> Any:
+    return builder.load(_address(builder, table, row), align=8)
+
+
+def _emit_store_row(builder: Any, table: Any, row: Any, value: Any) -> None:
+    builder.store(splat(builder, value), _address(builder, table, row), align=8)
+
+
+def _emit_gather(builder: Any, data: Any, places: Any, stride: Any, offset: Any) -> Any:
+    register, first = REGISTER(ir.Undefined), builder.gep(data, [offset])
+    for lane in map(ir.IntType(32), range(LANES)):
+        place = builder.mul(builder.load(builder.gep(places, [lane])), stride)
+        register = builder.insert_element(register, builder.load(builder.gep(first, [place])), lane)
     return register
 
 
-def _add(builder: Any, a: Any, b: Any) -> Any:
-    pairs = zip(_parts(builder, a), _parts(builder, b), strict=True)
-    return _pack(builder, *(builder.fadd(x, y, flags=_FUSED) for x, y in pairs))
+def _emit_scatter(builder: Any, data: Any, first: Any, stride: Any, count: Any, value: Any) -> None:
+    for lane in map(count.type, reversed(range(LANES))):  # The first overwrites the spare ones.
+        place = builder.select(builder.icmp_signed("<", lane, count), lane, lane.type(0))
+        address = builder.gep(data, [builder.add(first, builder.mul(place, stride))])
+        builder.store(builder.extract_element(value, lane), address)
 
 
-def _subtract(builder: Any, a: Any, b: Any) -> Any:
-    pairs = zip(_parts(builder, a), _parts(builder, b), strict=True)
-    return _pack(builder, *(builder.fsub(x, y, flags=_FUSED) for x, y in pairs))
+def _emit_entry(builder: Any, table: Any, index: Any) -> Any:
+    return builder.sext(builder.load(builder.gep(table, [index])), index.type)
 
 
-def _multiply(builder: Any, a: Any, b: Any) -> Any:
-    rr, ri, ir_, ii = (
-        builder.fmul(x, y, flags=_FUSED) for x in _parts(builder, a) for y in _parts(builder, b)
-    )
-    return _pack(builder, builder.fsub(rr, ii, flags=_FUSED), builder.fadd(ri, ir_, flags=_FUSED))
+def _emit_choice(builder: Any, test: Any, a: Any, b: Any) -> Any:
+    positive = builder.fcmp_ordered(">", test, REGISTER(None))
+    return builder.select(positive, splat(builder, a), splat(builder, b))
 
 
-def _define(symbol: Any, emit: Callable[[Any, Any, Any], Any]) -> None:
-    class Template(ConcreteTemplate):  # type: ignore[misc]
-        cases = (signature(_LANES, _LANES, _LANES),)
-
-    infer_global(symbol)(Template)
-    lower_builtin(symbol, _LANES, _LANES)(lambda _, builder, __, args: emit(builder, *args))
+def _emit_conjugate(builder: Any, value: Any) -> Any:
+    real, imag = parts(builder, value)
+    return pack(builder, real, builder.fneg(imag))
 
 
-_define(operator.add, _add)
-_define(operator.sub, _subtract)
-_define(operator.mul, _multiply)
+def _in_lanes(emit: Callable[..., Any], *names: str) -> Callable[..., Any]:
+    """`emit`, with floats taken as the same in every lane."""
+    return lambda builder, *values: emit(builder, *names, *(splat(builder, x) for x in values))
 
 
-def _register(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
-    """The address of the `index`th run of LANES numbers in an array."""
-    data = context.make_array(kind)(context, builder, array).data
-    start = builder.gep(data, [builder.mul(index, index.type(LANES))])
-    return builder.bitcast(start, _REGISTER.as_pointer())
+def _complex(values: Floats) -> complex:
+    return cast(complex, emulation.ComplexLanes(values))
 
 
-def _slot(context: Any, builder: Any, kind: Any, work: Any, slot: Any, offset: int) -> list[Any]:
-    first = builder.mul(slot, slot.type(2))
-    indices = (builder.add(first, slot.type(2 * offset + part)) for part in range(2))
-    return [_register(context, builder, kind, work, index) for index in indices]
-
-
-def _read(builder: Any, addresses: list[Any]) -> Any:
-    return _pack(builder, *(builder.load(address, align=8) for address in addresses))
-
-
-def _loader(size: int) -> Any:
-    def typer(_: Any, work: Any, slot: Any) -> Any:
-        result = _LANES if size == 1 else types.UniTuple(_LANES, size)
-
-        def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-            array, at = args
-            values = [
-                _read(builder, _slot(context, builder, work, array, at, k)) for k in range(size)
-            ]
-            return values[0] if size == 1 else context.make_tuple(builder, result, values)
-
-        return result(work, types.intp), emit
-
-    return typer
-
-
-def _accumulate(_: Any, work: Any, slot: Any, keep: Any, values: Any) -> Any:
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
-        array, target, kept, components = args
-        source = builder.and_(target, kept)
-        for k in range(values.count):
-            before = _read(builder, _slot(context, builder, work, array, source, k))
-            after = _parts(builder, _add(builder, before, builder.extract_value(components, k)))
-            addresses = _slot(context, builder, work, array, target, k)
-            for part, address in zip(after, addresses, strict=True):
-                builder.store(part, address, align=8)
-
-    return types.void(work, types.intp, types.intp, values), emit
-
-
-def _accumulate_real(_: Any, totals: Any, row: Any, weight: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> None:
-        address = _register(context, builder, totals, args[0], args[1])
-        term = builder.fmul(_splat(builder, args[2]), _parts(builder, args[3])[0], flags=_FUSED)
-        total = builder.fadd(builder.load(address, align=8), term, flags=_FUSED)
-        builder.store(total, address, align=8)
-
-    return types.void(totals, types.intp, types.float64, _LANES), emit
-
-
-def _broadcast(_: Any, number: Any) -> Any:
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return _pack(builder, *(_splat(builder, part) for part in _parts(builder, args[0])))
-
-    return _LANES(types.complex128), emit
-
-
-def _conjugate(_: Any, value: Any) -> Any:
-    def emit(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        real, imag = _parts(builder, args[0])
-        return _pack(builder, real, builder.fneg(imag))
-
-    return _LANES(_LANES), emit
-
-
-def _compiled_as(typer: Callable[..., Any]) -> Callable[[Function], Function]:
-    return lambda function: function if config.DISABLE_JIT else intrinsic(typer)
+def _parts(value: complex) -> Floats:
+    return cast(emulation.ComplexLanes, value).parts
 
 
 def _values(work: Floats, slot: int, size: int) -> tuple[Any, ...]:
-    return tuple(work[k, 0] + 1j * work[k, 1] for k in range(slot, slot + size))
+    return tuple(map(emulation.ComplexLanes, work[slot : slot + size].copy()))
 
 
-@_compiled_as(_loader(1))
+@compiled_as(types.int64, _emit_entry)
+def entry(table: Codes, index: int) -> int:
+    """`table[index]`, without numba's test for an index that counts from the end."""
+    return table.item(index)
+
+
+@compiled_as(COMPLEX, _read)
 def load_scalar(work: Floats, slot: int) -> complex:
     """The content of a slot."""
-    return cast(complex, _values(work, slot, 1)[0])
+    return _complex(work[slot].copy())
 
 
-@_compiled_as(_loader(2))
+@compiled_as(*_reader(2))
 def load_spinor(work: Floats, slot: int) -> Spinor:
     """Two consecutive slots."""
     return _values(work, slot, 2)
 
 
-@_compiled_as(_loader(4))
+@compiled_as(*_reader(4))
 def load_vector(work: Floats, slot: int) -> Vector:
     """Four consecutive slots."""
     return _values(work, slot, 4)
 
 
-@_compiled_as(_loader(6))
+@compiled_as(*_reader(6))
 def load_tensor(work: Floats, slot: int) -> Tensor:
     """Six consecutive slots."""
     return _values(work, slot, 6)
 
 
-@_compiled_as(_accumulate)
+@compiled_as(types.void, _emit_store)
+def store(work: Floats, slot: int, values: tuple[complex, ...]) -> None:
+    """Overwrite consecutive slots."""
+    for k, value in enumerate(values):
+        work[slot + k] = _parts(value)
+
+
+@compiled_as(types.void, _emit_accumulate)
 def accumulate(work: Floats, slot: int, keep: int, values: tuple[complex, ...]) -> None:
     """Add to consecutive slots if `keep` is -1, and overwrite them if it is 0.
 
     The zeros at the start of the workspace then stand in for the old content: no branch is needed.
     """
     for k, value in enumerate(values):
-        work[slot + k] = work[(slot & keep) + k] + np.array([value.real, value.imag])
+        work[slot + k] = work[(slot & keep) + k] + _parts(value)
 
 
-@_compiled_as(_accumulate_real)
-def accumulate_real(totals: Floats, row: int, weight: float, value: complex) -> None:
-    """Add a multiple of the real part to a row of LANES numbers."""
-    totals[row] += weight * value.real
+@compiled_as(REAL, _emit_load_row)
+def load_row(table: Floats, row: int) -> float:
+    """One run of lanes. In a workspace, the parts of a slot are the rows 2 slot and 2 slot + 1."""
+    return cast(float, table.reshape(-1, table.shape[-1])[row].copy())
 
 
-@_compiled_as(_broadcast)
-def broadcast(number: complex) -> complex:
-    """One number in every lane."""
-    return cast(complex, np.full(LANES, number, np.complex128))
+@compiled_as(types.void, _emit_store_row)
+def store_row(table: Floats, row: int, value: float) -> None:
+    """Overwrite one run of lanes."""
+    table.reshape(-1, table.shape[-1])[row] = value
 
 
-@_compiled_as(_conjugate)
+@compiled_as(REAL, _emit_gather)
+def gather(data: Floats, places: Indices, stride: int, offset: int) -> float:
+    """For each lane, the number at stride * place + offset of the flattened array."""
+    return cast(float, data.ravel()[stride * places + offset])
+
+
+@compiled_as(types.void, _emit_scatter)
+def scatter(data: Floats, first: int, stride: int, count: int, value: float) -> None:
+    """Store the first `count` lanes, `stride` apart in the flattened array."""
+    data.ravel()[first::stride][:count] = np.asarray(value)[:count]
+
+
+@compiled_as(COMPLEX, _in_lanes(pack))
+def from_parts(real: float, imag: float) -> complex:
+    """Either part may be one float for all lanes."""
+    return _complex(np.array(np.broadcast_arrays(real, imag)).reshape(2, -1))
+
+
+@compiled_as(COMPLEX, _emit_conjugate)
 def conjugate(value: complex) -> complex:
-    """The complex conjugate in every lane."""
-    return value.conjugate()
+    """The complex conjugate."""
+    return _complex(_parts(value) * [[1.0], [-1.0]])
+
+
+@compiled_as(REAL, _in_lanes(fuse))
+def multiply_add(a: float, b: float, c: float) -> float:
+    """a b + c, in one instruction if there is one."""
+    return cast(float, emulation.fuse(a, b, c))
+
+
+@compiled_as(REAL, _in_lanes(call, "sqrt"))
+def root(value: float) -> float:
+    """The square root."""
+    return cast(float, np.sqrt(value))
+
+
+@compiled_as(REAL, _in_lanes(call, "copysign"))
+def with_sign(size: float, sign: float) -> float:
+    """The size of the first, with the sign of the second."""
+    return cast(float, np.copysign(size, sign))
+
+
+@compiled_as(REAL, _emit_choice)
+def if_positive(test: float, a: float, b: float) -> float:
+    """`a` in the lanes where `test` is positive, and `b` in the others."""
+    return cast(float, np.where(test > 0, a, b))

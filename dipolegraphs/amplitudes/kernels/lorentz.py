@@ -1,4 +1,4 @@
-"""The kernel that executes the bilinear `operations` of a table, for LANES events at once."""
+"""The kernel that executes the bilinear `operations` of a table, for all lanes at once."""
 
 from typing import Any
 
@@ -6,78 +6,98 @@ from numpy.typing import NDArray
 
 from dipolegraphs.amplitudes.kernels.lanes import (
     accumulate,
-    broadcast,
+    entry,
+    from_parts,
     load_scalar,
     load_spinor,
     load_tensor,
     load_vector,
 )
 from dipolegraphs.models import operations as op
-from dipolegraphs_jit.arrays import Floats
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.arrays import Codes, Floats
+from dipolegraphs_jit.compiled import entry_kernel
 
 
-@kernel(_nrt=False)
-def run_steps(work: Floats, steps: NDArray[Any], places: NDArray[Any]) -> None:
+@entry_kernel
+def run_steps(work: Floats, steps: NDArray[Any], places: Codes) -> None:
     """For each step, out[i, j] += c operation(a[i], b[j]) over the spin states i of a, j of b.
 
-    State (i, j) of the result lies at out + places[a_places + i] + places[b_places + j].
+    State (i, j) of the result lies at out + places[a_places + i] + places[b_places + j]. The
+    places of b end with -1: given their number, LLVM would unroll loops of two or four turns.
     """
     for step in steps:
-        operation, keep, a, b = step.operation, step.keep, step.a, step.b
-        c = broadcast(step.coefficient) * load_scalar(work, step.factor)
-        states = range(step.b_states)
-        offsets = places[step.b_places :]
-        for i in range(step.a_states):
-            out = step.out + places[step.a_places + i]
-            if operation == op.DOT:
-                a0, a1, a2, a3 = load_vector(work, a + 4 * i)
-                a0, a1, a2, a3 = c * a0, c * a1, c * a2, c * a3
-                for j in states:
-                    b0, b1, b2, b3 = load_vector(work, b + 4 * j)
-                    dot = (a0 * b3 + a3 * b0) - (a1 * b2 + a2 * b1)
-                    accumulate(work, out + offsets[j], keep, (dot,))
-            elif operation in (op.SLASH_DOTTED, op.SLASH_UNDOTTED):
-                a0, a1 = load_spinor(work, a + 2 * i)
+        operation, keep, base = step.operation, step.keep, step.out
+        a, first_b, first_j = step.a, step.b, step.b_places
+        coefficient = from_parts(step.coefficient.real, step.coefficient.imag)
+        c = coefficient * load_scalar(work, step.factor)
+        states = range(step.a_places, step.a_places + step.a_states)
+        if (operation == op.SLASH_DOTTED) | (operation == op.SLASH_UNDOTTED):
+            upper = 1 if operation == op.SLASH_DOTTED else 2  # The other one transposes b.
+            for i in states:
+                a0, a1 = load_spinor(work, a)
                 a0, a1 = c * a0, c * a1
-                upper = 1 if operation == op.SLASH_DOTTED else 2  # The other one transposes b.
-                for j in states:
-                    b0 = load_scalar(work, b + 4 * j)
-                    b1 = load_scalar(work, b + 4 * j + upper)
-                    b2 = load_scalar(work, b + 4 * j + 3 - upper)
-                    b3 = load_scalar(work, b + 4 * j + 3)
-                    accumulate(work, out + offsets[j], keep, (b0 * a1 - b1 * a0, b2 * a1 - b3 * a0))
-            elif operation == op.BRACKET:
-                a0, a1 = load_spinor(work, a + 2 * i)
+                a, out, b, j = a + 2, base + entry(places, i), first_b, first_j
+                while entry(places, j) >= 0:
+                    b0, b1 = load_scalar(work, b), load_scalar(work, b + upper)
+                    b2, b3 = load_scalar(work, b + 3 - upper), load_scalar(work, b + 3)
+                    accumulate(
+                        work, out + entry(places, j), keep, (b0 * a1 - b1 * a0, b2 * a1 - b3 * a0)
+                    )
+                    b, j = b + 4, j + 1
+        elif operation == op.SCALE:
+            size = step.size
+            for i in states:
+                a0 = c * load_scalar(work, a)
+                a, out, b, j = a + 1, base + entry(places, i), first_b, first_j
+                k = 0
+                while entry(places, j) >= 0:
+                    accumulate(work, out + entry(places, j) + k, keep, (a0 * load_scalar(work, b),))
+                    last = k + 1 == size
+                    b, j, k = b + 1, j + last, 0 if last else k + 1
+        elif operation == op.BRACKET:
+            for i in states:
+                a0, a1 = load_spinor(work, a)
                 a0, a1 = c * a0, c * a1
-                for j in states:
-                    b0, b1 = load_spinor(work, b + 2 * j)
-                    accumulate(work, out + offsets[j], keep, (a0 * b1 - a1 * b0,))
-            elif operation == op.OUTER:
-                a0, a1 = load_spinor(work, a + 2 * i)
+                a, out, b, j = a + 2, base + entry(places, i), first_b, first_j
+                while entry(places, j) >= 0:
+                    b0, b1 = load_spinor(work, b)
+                    accumulate(work, out + entry(places, j), keep, (a0 * b1 - a1 * b0,))
+                    b, j = b + 2, j + 1
+        elif operation == op.OUTER:
+            for i in states:
+                a0, a1 = load_spinor(work, a)
                 a0, a1 = c * a0, c * a1
-                for j in states:
-                    b0, b1 = load_spinor(work, b + 2 * j)
-                    accumulate(work, out + offsets[j], keep, (a0 * b0, a0 * b1, a1 * b0, a1 * b1))
-            elif operation == op.SCALE:
-                a0 = c * load_scalar(work, a + i)
-                for j in states:
-                    for k in range(step.size):
-                        b0 = load_scalar(work, b + step.size * j + k)
-                        accumulate(work, out + offsets[j] + k, keep, (a0 * b0,))
-            elif operation == op.TENSOR_DOT:
-                a01, a02, a03, a12, a13, a23 = load_tensor(work, a + 6 * i)
-                for j in states:
-                    b01, b02, b03, b12, b13, b23 = load_tensor(work, b + 6 * j)
+                a, out, b, j = a + 2, base + entry(places, i), first_b, first_j
+                while entry(places, j) >= 0:
+                    b0, b1 = load_spinor(work, b)
+                    accumulate(
+                        work, out + entry(places, j), keep, (a0 * b0, a0 * b1, a1 * b0, a1 * b1)
+                    )
+                    b, j = b + 2, j + 1
+        elif operation == op.TENSOR_DOT:
+            for i in states:
+                a01, a02, a03, a12, a13, a23 = load_tensor(work, a)
+                a, out, b, j = a + 6, base + entry(places, i), first_b, first_j
+                while entry(places, j) >= 0:
+                    b01, b02, b03, b12, b13, b23 = load_tensor(work, b)
                     dot = (a01 * b23 + a23 * b01) + (a02 * b13 + a13 * b02)
                     dot = dot - (a03 * b03 + a12 * b12)
-                    accumulate(work, out + offsets[j], keep, (c * dot,))
-            else:
-                a0, a1, a2, a3 = load_vector(work, a + 4 * i)
+                    accumulate(work, out + entry(places, j), keep, (c * dot,))
+                    b, j = b + 6, j + 1
+        else:
+            for i in states:
+                a0, a1, a2, a3 = load_vector(work, a)
                 a0, a1, a2, a3 = c * a0, c * a1, c * a2, c * a3
-                if operation == op.WEDGE:
-                    for j in states:
-                        b0, b1, b2, b3 = load_vector(work, b + 4 * j)
+                a, out, b, j = a + 4, base + entry(places, i), first_b, first_j
+                if operation == op.DOT:
+                    while entry(places, j) >= 0:
+                        b0, b1, b2, b3 = load_vector(work, b)
+                        dot = (a0 * b3 + a3 * b0) - (a1 * b2 + a2 * b1)
+                        accumulate(work, out + entry(places, j), keep, (dot,))
+                        b, j = b + 4, j + 1
+                elif operation == op.WEDGE:
+                    while entry(places, j) >= 0:
+                        b0, b1, b2, b3 = load_vector(work, b)
                         tensor = (
                             a0 * b1 - a1 * b0,
                             a0 * b2 - a2 * b0,
@@ -86,17 +106,19 @@ def run_steps(work: Floats, steps: NDArray[Any], places: NDArray[Any]) -> None:
                             a1 * b3 - a3 * b1,
                             a2 * b3 - a3 * b2,
                         )
-                        accumulate(work, out + offsets[j], keep, tensor)
+                        accumulate(work, out + entry(places, j), keep, tensor)
+                        b, j = b + 4, j + 1
                 elif operation == op.TENSOR_VECTOR:
-                    for j in states:
-                        b01, b02, b03, b12, b13, b23 = load_tensor(work, b + 6 * j)
+                    while entry(places, j) >= 0:
+                        b01, b02, b03, b12, b13, b23 = load_tensor(work, b)
                         vector = (
                             a2 * b01 + a1 * b02 - a0 * b03,
                             a3 * b01 + a1 * b12 - a0 * b13,
                             a3 * b02 - a2 * b12 - a0 * b23,
                             a3 * b03 - a2 * b13 - a1 * b23,
                         )
-                        accumulate(work, out + offsets[j], keep, vector)
+                        accumulate(work, out + entry(places, j), keep, vector)
+                        b, j = b + 6, j + 1
                 else:  # op.CUBIC
                     p0, p1, p2, p3 = load_vector(work, step.a_momentum)
                     q0, q1, q2, q3 = load_vector(work, step.b_momentum)
@@ -105,8 +127,8 @@ def run_steps(work: Floats, steps: NDArray[Any], places: NDArray[Any]) -> None:
                     p0, p1, p2, p3 = s0 + p0, s1 + p1, s2 + p2, s3 + p3
                     q0, q1, q2, q3 = s0 + q0, s1 + q1, s2 + q2, s3 + q3
                     aq = (a0 * q3 + a3 * q0) - (a1 * q2 + a2 * q1)
-                    for j in states:
-                        b0, b1, b2, b3 = load_vector(work, b + 4 * j)
+                    while entry(places, j) >= 0:
+                        b0, b1, b2, b3 = load_vector(work, b)
                         ab = (a0 * b3 + a3 * b0) - (a1 * b2 + a2 * b1)
                         bp = (p0 * b3 + p3 * b0) - (p1 * b2 + p2 * b1)
                         vector = (
@@ -115,4 +137,5 @@ def run_steps(work: Floats, steps: NDArray[Any], places: NDArray[Any]) -> None:
                             ab * d2 + aq * b2 - bp * a2,
                             ab * d3 + aq * b3 - bp * a3,
                         )
-                        accumulate(work, out + offsets[j], keep, vector)
+                        accumulate(work, out + entry(places, j), keep, vector)
+                        b, j = b + 4, j + 1

@@ -87,18 +87,26 @@ class _Assembler:
         helicities = len(sectors) * states
         for _, part in parts:
             self._count_reader(part.value[1])
-        copies, written = [], set()
+        finals, written = [], set()
         # Sectors share few currents, and nor do distant rows, so this order keeps few alive.
         for row, part in sorted(parts, key=lambda item: item[1].chiralities):
             coefficient, node = part.value
             out = row * helicities + sectors.index(part.chiralities) * states
-            self._compute(node)
-            copies.append(len(self._steps))
-            self._emit((op.SCALE, Expressions.ONE, node), coefficient, out, out in written)
-            written.add(out)
-            self._release(node)
+            if self._readers[node] == 1 and node not in self._slots and self._nodes[node].terms:
+                # Nothing else needs it, so it is summed where it belongs.
+                terms, factor = self._nodes[node].terms, self._nodes[node].factor
+            else:
+                terms, factor = (((op.SCALE, Expressions.ONE, node), 1),), Expressions.ONE
+            for product, share in terms:
+                for needed in (factor, *product[1:]):
+                    self._compute(needed)
+                finals.append(len(self._steps))
+                self._emit(product, coefficient * share, out, out in written, factor=factor)
+                written.add(out)
+                for operand in product[1:]:
+                    self._release(operand)
         steps = np.array(self._steps, dtype=_STEP)
-        steps["out"][copies] += self._used
+        steps["out"][finals] += self._used
         return Program(
             legs=np.array(self._legs, dtype=_LEG),
             sums=np.array(self._sums, dtype=_SUM),
@@ -118,7 +126,10 @@ class _Assembler:
 
     def _length(self, number: int) -> int:
         node = self._nodes[number]
-        return node.size * self._place(node.legs, node.legs, 1)[0]
+        return node.size * self._states(node.legs)
+
+    def _states(self, legs: int) -> int:
+        return self._place(legs, legs, 1)[0]
 
     def _count_reader(self, number: int) -> None:
         self._readers[number] += 1
@@ -193,7 +204,7 @@ class _Assembler:
                     offsets = [state * stride + old for state in range(states) for old in offsets]
                 stride *= states
             self._known_places[key] = len(offsets), len(self._places)
-            self._places += offsets
+            self._places += [*offsets, -1]
         return self._known_places[key]
 
     def _emit(
@@ -207,6 +218,10 @@ class _Assembler:
     ) -> None:
         operation, a, b = product
         a_legs, b_legs = self._nodes[a].legs, self._nodes[b].legs
+        if operation in op.SYMMETRY and self._states(a_legs) > self._states(b_legs):
+            # The kernel does more for each state of the first operand.
+            a, b, a_legs, b_legs = b, a, b_legs, a_legs
+            coefficient *= op.SYMMETRY[operation]
         momenta = (0, 0)
         if operation == op.CUBIC:
             momenta = self._momentum(a_legs), self._momentum(b_legs)
