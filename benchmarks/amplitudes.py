@@ -127,9 +127,7 @@ def main() -> None:
 
     os.environ["DIPOLEGRAPHS_COMPILE"] = "1"
     measure("e+ e- > u u~", None)  # Loads the kernel, or compiles it.
-    print(
-        f"{LANES} lanes\n{'Process':24}{'us/point':>10}{'MadGraph':>10}{'ratio':>8}  Borns differ by"
-    )
+    print(f"{LANES} lanes\n{'Process':24}{'us/point':>10}{'MadGraph':>10}{'ratio':>8}  deviation")
     series: dict[str, list[Timing]] = {}
     # MadGraph's libraries share their names, so each gets a process of its own.
     with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:

@@ -129,13 +129,14 @@ def test_the_compiler_takes_over_with_no_work_done_twice(load, size, turns, divi
 
 
 def test_small_runs_add_up_until_the_kernel_is_cached(load):
-    for runs in range(1000):
+    runs, count = 0, load()
+    while runs < 1000 and not count.signatures:
         (count := load())(np.zeros(2), 3000, 1.0)
-        if count.signatures:
-            break
-    assert 1 < runs < 999
+        runs += 1
+    assert 2 < runs < 1000
     (count := load())(np.zeros(2), 1, 1.0)
-    assert count.stats.cache_hits
+    assert count.signatures
+    assert not count.stats.cache_misses
 
 
 def test_compiling_can_be_demanded(load, monkeypatch):

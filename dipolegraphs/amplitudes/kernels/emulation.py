@@ -54,7 +54,8 @@ def fuse(a: Any, b: Any, c: Any) -> Floats:
     lost = _sum_error(first, second, error)
     if lost.any():
         even = error.view(np.int64) & 1 == 0
-        error = np.where(even & (lost != 0), np.nextafter(error, lost * np.inf), error)
+        odd = np.nextafter(error, np.copysign(np.inf, lost))
+        error = np.where(even & (lost != 0), odd, error)
     return np.where(np.abs(error) > 0, total + error, total)  # This keeps -0 and infinities.
 
 
