@@ -61,7 +61,7 @@ class DefaultShower(Shower):
         self._model = ShowerModel(SpaceShower(lambda: owner.settings, self._coupling))
         pythia.setShowerModelPtr(self._model)
 
-    def enter(self, process: Any) -> None:
+    def enter(self, process: Any, event: Any) -> None:
         if self._corrects_decays:
             self._uncorrected.mark(process)
         if self._factors:

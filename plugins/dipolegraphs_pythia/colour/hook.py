@@ -99,7 +99,7 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
             self._restart()
             self._event, self._systems = event, self._pythia.partonSystems
             self._chance = self._pythia.rndm.flat
-            self._shower.enter(self._pythia.process)
+            self._shower.enter(self._pythia.process, event)
         return False
 
     def _restart(self) -> None:

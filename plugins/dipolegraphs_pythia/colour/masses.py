@@ -98,7 +98,7 @@ def from_the_beam(incoming: Any, gluon: Any, partner: Any) -> float:
     u, v, s = dot(incoming, gluon), dot(partner, gluon), dot(incoming, partner)
     if min(u, v, s) <= 0:
         return 1.0
-    stretched = v * (1 + partner.m2() / (2 * s))
+    stretched = v * (1 + float(partner.m2()) / (2 * s))
     own = (charge(incoming) * stretched + own_charge(partner) * u) / (stretched + u)
     wanted = (charge(incoming) * v + charge(partner) * u) / (u + v)
     return max(1 - float(partner.m2()) * u / (2 * s * v), 0.0) * wanted / own

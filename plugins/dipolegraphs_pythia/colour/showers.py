@@ -27,7 +27,7 @@ class Shower(ABC):
         """Prepare `pythia`, during its `init()`, to radiate so many times the usual excess."""
 
     @abstractmethod
-    def enter(self, process: Any) -> None:
+    def enter(self, process: Any, event: Any) -> None:
         """Called as the evolution of an event begins."""
 
     @abstractmethod

@@ -13,7 +13,8 @@ CHARGES = [
     for kind, names in _ANTENNAE.items()
     for partons in names.split()
 ]
-_INITIAL_EMISSION, _FINAL_PRODUCT = 43, 51  # status codes
+_RESONANCE, _INITIAL_EMISSION, _FINAL_PRODUCT = 22, 43, 51  # status codes
+_UNPOLARISED = 9.0
 
 
 class Vincia(Shower):
@@ -31,11 +32,15 @@ class Vincia(Shower):
         for name in CHARGES:
             pythia.settings.parm(name, N * enhancement)
 
-    def enter(self, process: Any) -> None:
-        """The charges cannot change within a run."""
+    def enter(self, process: Any, event: Any) -> None:
+        """MadGraph gives every resonance the helicity 0. With such a top, Vincia never ends."""
+        for record in process, event:
+            for particle in map(record.at, range(record.size())):
+                if particle.statusAbs() == _RESONANCE and particle.colType() and not particle.pol():
+                    particle.pol(_UNPOLARISED)
 
     def leave(self, process: Any, event: Any) -> None:
-        """They leave no weight behind."""
+        """The raised charges leave no weight behind."""
 
     def final_trial(self, event: Any, size: int, system: System) -> Trial:
         # An antenna of two outgoing partons lists the gluon between them, one in a decay first.

@@ -1,4 +1,5 @@
 import gc
+import re
 import weakref
 
 import numpy as np
@@ -275,3 +276,26 @@ def test_one_channel_alone_is_not_taken_for_the_whole_amplitude():
     lines = "HardQCD:qqbar2qqbarNew = on", "HardQCD:nQuarkNew = 2", "PhaseSpace:pTHatMin = 100"
     pythia, _ = running(*lines, "PartonLevel:all = off")
     assert exchanged_singlets(pythia, 150) > 120
+
+
+def test_vincia_gets_no_top_of_helicity_zero(tmp_path):
+    """MadGraph writes them so, and Vincia would never end. This stops before the shower."""
+
+    class Stop(pythia8mc.UserHooks):
+        def canVetoMPIStep(self):
+            return True
+
+        def doVetoMPIStep(self, _interactions, event):
+            self.helicities = [event[k].pol() for k in range(event.size()) if event[k].id() == 6]
+            return True
+
+    path = born("t > b w+").write(tmp_path / "in.lhe", 1)
+    path.write_text(re.sub(r"(?m)^(6 2 .*) 9$", r"\1 0", path.read_text()))
+    for attached, expected in (False, 0), (True, 9):
+        pythia, stop = pythia_for(path, "vincia"), Stop()
+        if attached:
+            attach(pythia)
+        pythia.addUserHooksPtr(stop)
+        assert pythia.init()
+        pythia.next()
+        assert stop.helicities == [expected]
