@@ -18,6 +18,7 @@ nav:
       - clusters.md
   - Your shower and analysis:
       - pythia.md
+      - stock-pythia.md
       - herwig.md
       - compare.md
       - rivet.md
