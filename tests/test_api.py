@@ -1,3 +1,5 @@
+import dataclasses
+
 import numpy as np
 import pytest
 from records import flat_points
@@ -48,3 +50,9 @@ def test_a_split_prints_as_a_table():
     assert repr(split).splitlines()[0] == "u u~ > d d~"
     assert "-0.125000" in repr(split)
     assert split._repr_html_().count("<tr>") == 1 + len(split.subevents)
+
+
+def test_a_split_as_a_dictionary_leaves_its_batch_behind():
+    content = dataclasses.asdict(split_momenta([2, 1, 2, 1], POINT))
+    assert content["_point"] is None
+    assert sum(each["fraction"] for each in content["subevents"]) == pytest.approx(1)

@@ -9,8 +9,8 @@ import click
 
 from dipolegraphs.cli.options import GroupedCommand
 from dipolegraphs.cli.shower_options import SHOWER_GROUPS, shower_options, shower_settings
-from dipolegraphs.errors import DipoleGraphsError
-from dipolegraphs.sample.paths import guard_output
+from dipolegraphs.errors import DipoleGraphsError, SettingsError
+from dipolegraphs.sample.paths import PIPE, guard_output
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 _GROUPS = {
@@ -61,14 +61,20 @@ def command(
     from dipolegraphs.sample.showers import load_shower
     from lhe_io import AtomicFiles, compressor
 
-    kept = {"the settings file": [flags["config"]], "the run card": [flags["card"]]}
-    if output:
-        guard_output(output, {"one of the input files": files, **kept})
-    if summary:
-        guard_output(summary, {"an input": files, "the output": [output], **kept})
     flags["full_colour"] |= flags.pop("exponentiate")
     settings = shower_settings(flags)
     quiet = settings.pop("quiet")
+    kept = {
+        "the settings file": [flags["config"]],
+        "the run card": [flags["card"]],
+        "the parameter card": [settings["amplitudes"].get("param_card")],
+    }
+    if output:
+        guard_output(output, {"one of the input files": files, **kept})
+    if summary:
+        if summary == output == PIPE:
+            raise SettingsError("the events and the summary cannot share standard output")
+        guard_output(summary, {"an input": files, "the output": [output], **kept})
     plugin: Any = load_shower("pythia")
     with ExitStack() as stack:
         # Opened first, so that a bad path does not waste the run.

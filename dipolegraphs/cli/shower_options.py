@@ -121,9 +121,11 @@ def shower_settings(flags: dict[str, Any]) -> dict[str, Any]:
             obeyed += [*_UNSPLIT, *_AMPLITUDES, "strict"]
         elif given.get("unsplit") or given.get("stock"):
             obeyed += _UNSPLIT
-        found = read_config(config)
-        if found.get("shower") == "pythia":
-            del found["shower"]
+        found = read_config(config, given.get("ufo"))
+        if found.get("shower", "pythia") == "pythia":
+            found.pop("shower", None)
+        else:
+            obeyed.remove("shower_model")
         if ignored := [key for key in found if key not in obeyed]:
             warn(f"{config}: ignored what does not apply to this shower: {', '.join(ignored)}")
         given = {key: value for key, value in found.items() if key in obeyed} | given

@@ -40,13 +40,14 @@ class Subevent:
     exchanged: tuple[int, ...]
 
 
-@dataclass(frozen=True, slots=True)
 class _Point:
-    """What it takes to compute one event's dual amplitudes, which few callers ask for."""
+    """What it takes to compute one event's dual amplitudes, which few callers ask for.
 
-    events: Events
-    event: int
-    plan: Plan
+    It is no dataclass, which `asdict` of a `Split` would take apart.
+    """
+
+    def __init__(self, events: Events, event: int, plan: Plan) -> None:
+        self.events, self.event, self.plan = events, event, plan
 
     def __reduce__(self) -> tuple[type[None], tuple[()]]:
         return type(None), ()  # A pickled Split does not take its whole batch along.

@@ -116,14 +116,17 @@ class ShowerRun:
         from dipolegraphs_pythia.hepmc.file import BodyWriter, HepMCFile
 
         inputs = self._inputs
-        guard_output(
-            output, {"one of the input files": inputs.paths, "the run card": [self.settings.card]}
-        )
+        keep: dict[str, Any] = {
+            "one of the input files": inputs.paths,
+            "the run card": [self.settings.card],
+            "the parameter card": [self.settings.amplitudes.get("param_card")],
+        }
+        guard_output(output, keep)
         extra = inputs.extra_cross_sections() if extra_weights else {}
         writer = BodyWriter(
             self.beams.ids,
             tuple(extra),
-            self.settings.full_colour,
+            self.settings.corrects_colour,
             short_record,
             compressor(output),
         )

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -28,12 +29,14 @@ _RESERVED = {
     r"merging:do(umeps|nl3|unlops|user|mg|xsection)": "that merging needs stock Pythia",
     r"(enhancements|uncertaintybands|variationfrag):": "Pythia's own weights are not written",
 }
+# Those that only steer Pythia's own loop over a file. Leaving them out changes nothing.
+_IDLE = r"main:numberofevents|beams:(nskiplhefatinit|lhefheader|newlhefsameinit)|check:abortifveto"
 _MOST_HEADROOM = 4
 _LARGEST_CARD = 2**22  # bytes
 _CARD_COMMENT = re.compile(r"^\s*/\*.*?(^\s*\*/.*?$|\Z)", re.DOTALL | re.MULTILINE)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class ShowerSettings:
     """The keywords of `shower`, `shower_files` and `ShowerRun`."""
 
@@ -74,21 +77,18 @@ class ShowerSettings:
     """With `full_colour`: a Born event that must stay at leading colour is an error."""
     headroom: float = 1.0
     """Up to 4. More makes the shower slower, and `leading_weight` more even."""
-    _card_lines: tuple[str, ...] = field(default=(), init=False, repr=False)
 
     def __post_init__(self) -> None:
-        for name in ("exponentiate", "full_colour"):
-            object.__setattr__(self, name, self.exponentiate or self.full_colour)
         _choose("shower model", self.shower_model, list(MODELS))
         _choose("matching", self.matching, ["auto", *NAMES])
         _choose("way to combine samples", self.combine or "add", ["add", "average"])
-        if self.full_colour + self.unsplit + self.stock > 1:
+        if self.corrects_colour + self.unsplit + self.stock > 1:
             raise SettingsError(
                 "--full-colour (or --exponentiate), --unsplit and --stock exclude each other"
             )
         if self.takes_split and (self.cross_section is not None or self.salvage):
             raise SettingsError("--cross-section and --salvage apply to unsplit files only")
-        if self.amplitudes and not self.full_colour:
+        if self.amplitudes and not self.corrects_colour:
             raise SettingsError(f"{', '.join(self.amplitudes)}: this needs --full-colour")
         if self.jobs < 1 or self.seed < 0 or (self.events is not None and self.events < 1):
             raise SettingsError("jobs and events must be at least 1, and the seed at least 0")
@@ -102,18 +102,32 @@ class ShowerSettings:
             raise SettingsError("`pythia` takes a list of lines, not one string")
         for line in self.pythia:
             if reason := _reserved(line):
-                raise SettingsError(f"the Pythia setting {line!r} cannot be used: {reason}")
-        if self.card is not None:
-            object.__setattr__(self, "_card_lines", _read_card(Path(self.card), self.shower_model))
+                if not re.fullmatch(_IDLE, setting_of(line)[0]):
+                    raise SettingsError(f"the Pythia setting {line!r} cannot be used: {reason}")
+                warn(f"the Pythia setting {line!r} is ignored: {reason}")
+        _ = self._card_lines  # Read now, so that the lines travel to workers that lack the file.
+
+    @cached_property
+    def _card_lines(self) -> tuple[str, ...]:
+        return () if self.card is None else _read_card(Path(self.card), self.shower_model)
+
+    @property
+    def _set_lines(self) -> list[str]:
+        return [line for line in self.pythia if not _reserved(line)]
+
+    @property
+    def corrects_colour(self) -> bool:
+        """Whether `full_colour` is asked for, by either name."""
+        return self.full_colour or self.exponentiate
 
     @property
     def takes_split(self) -> bool:
-        return not (self.full_colour or self.unsplit or self.stock)
+        return not (self.corrects_colour or self.unsplit or self.stock)
 
     @property
     def user_lines(self) -> list[str]:
         """Those of the card, and then those of `pythia`."""
-        return [*self._card_lines, *self.pythia]
+        return [*self._card_lines, *self._set_lines]
 
     def pythia_lines(self, plan: Plan | None = None) -> list[str]:
         """What Pythia is told, in order; the user's lines come last and win."""
@@ -127,7 +141,7 @@ class ShowerSettings:
             lines.append("PartonLevel:MPI = off")
         if not self.hadronisation:
             lines.append("HadronLevel:all = off")
-        return [*lines, *self.pythia]
+        return [*lines, *self._set_lines]
 
 
 def setting_of(line: str) -> tuple[str, str]:

@@ -1,6 +1,7 @@
 """Several samples, settings files and cards, analyses, and clusters."""
 
 import json
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
@@ -8,9 +9,10 @@ from distributed import LocalCluster
 from pythia_samples import DIJET_CROSS_SECTION, FAST, first_events, two_to_two, write_events
 from records import DIJETS
 from split_files import run
+from ufos import SM
 
 from dipolegraphs import DipoleGraphsWarning, SettingsError, split_file
-from dipolegraphs_pythia import ShowerError, ShowerRun, shower, shower_files
+from dipolegraphs_pythia import ShowerError, ShowerRun, ShowerSettings, shower, shower_files
 
 HARD_ONLY = {"pythia": ["PartonLevel:all = off"]}
 BARE = {"mpi": False, "hadronisation": False}
@@ -86,6 +88,48 @@ def test_settings_files_and_cards_are_obeyed_or_warned_of(dijets, tmp_path):
     for option, name in (("--config", "run.yaml"), ("--card", "run.cmnd")):
         for target in ("-o", "--summary"):
             assert run("shower", "in.lhe", "--stock", option, name, target, name).exit_code == 2
+
+
+def test_a_settings_file_for_another_shower_still_opens(dijets, tmp_path):
+    (tmp_path / "run.yaml").write_text("shower: herwig\nshower_model: dipole\n")
+    _, said = output_of(tmp_path, "--config", "run.yaml", *FAST, "--events", 1)
+    assert "ignored what does not apply to this shower: shower, shower_model" in said
+
+
+def test_a_settings_file_may_set_the_parameters_of_a_ufo_on_the_command_line(dijets, tmp_path):
+    (tmp_path / "run.yaml").write_text("model:\n  aEWM1: 130\n")
+    options = "--full-colour", "--config", "run.yaml", "--events", 1, *FAST
+    assert "unknown parameter" in run("shower", dijets, *options).stderr
+    assert run("shower", dijets, *options, "--ufo", SM).exit_code == 0
+
+
+def test_the_parameter_card_is_not_replaced(dijets, tmp_path):
+    (card := tmp_path / "card.dat").write_text(text := "BLOCK MASS\n 6 172.0\n")
+    (tmp_path / "run.yaml").write_text("param_card: card.dat\n")
+    for source in (("--param-card", card), ("--config", "run.yaml")):
+        for target in ("-o", "--summary"):
+            said = run("shower", dijets, "--full-colour", *source, target, card).stderr
+            assert "would replace the parameter card" in said
+    with pytest.raises(SettingsError, match="would replace the parameter card"):
+        shower_files(dijets, card, full_colour=True, amplitudes={"param_card": card})
+    assert card.read_text() == text
+
+
+def test_events_and_summary_do_not_share_a_pipe(dijets):
+    assert "cannot share" in run("shower", dijets, "--stock", "-o", "-", "--summary", "-").stderr
+
+
+def test_settings_can_be_copied_and_passed_on_as_keywords(dijets):
+    corrected = ShowerSettings(exponentiate=True, events=1, **BARE)
+    for settings in (corrected, replace(corrected, exponentiate=False, unsplit=True)):
+        (born,) = shower(dijets, **asdict(settings))
+        assert (born.subevents[0].leading_weight is None) == settings.unsplit
+
+
+def test_a_line_for_pythias_own_loop_is_left_out_with_a_warning():
+    with pytest.warns(DipoleGraphsWarning, match="is ignored: use --events"):
+        settings = ShowerSettings(pythia=["Main:numberOfEvents = 5", "Tune:pp = 21"])
+    assert settings.user_lines == settings.pythia_lines()[-1:] == ["Tune:pp = 21"]
 
 
 def test_salvage_and_the_first_events(dijets, tmp_path):

@@ -47,7 +47,7 @@ class Inputs:
             raise ShowerError(f"{paths[0]} has no events")
         if settings.combine is None:
             _check_alike(self.samples)
-        if self.census.silent and not settings.full_colour:  # where the amplitudes say so
+        if self.census.silent and not settings.corrects_colour:  # where the amplitudes say so
             warn(
                 f"{self.census.silent} of {self.census.events} events have a SCALUP of zero or "
                 "nearly so, and will not radiate: set it to the scale of the hard process"

@@ -62,7 +62,7 @@ def choose_matching(inputs: Inputs, settings: ShowerSettings) -> Plan:
         check_subevents(
             plan, header.scheme, ordinary=header.like_sign == "off" and not header.rings
         )
-    if scheme in SUBTRACTED and settings.full_colour:
+    if scheme in SUBTRACTED and settings.corrects_colour:
         if not settings.amplitudes.get("force_nlo"):
             raise ShowerError(
                 f"full colour would break the matching: {_SUBTRACTION}. "

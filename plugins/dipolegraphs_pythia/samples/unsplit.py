@@ -47,7 +47,7 @@ class UnsplitSample(Sample):
     def _survey(self, path: Path) -> Sequence[str]:
         """The one pass before the run, which also chooses the amplitudes. Returns its warnings."""
         settings = self._settings
-        if settings.full_colour:
+        if settings.corrects_colour:
             self.splitter = SampleSplitter(
                 path,
                 each_batch=self._count,
