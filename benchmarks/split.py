@@ -9,51 +9,22 @@ It needs about 6 GB in the temporary folder.
 
 import argparse
 import filecmp
-import os
 import re
-import subprocess
 import sys
 import tempfile
-import time
 from contextlib import chdir
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
+from costs import DIPOLEGRAPHS, Cost, cost
 from isal import igzip
 from support import flat_points
 
 import lhe_io
 
-SPLIT = (sys.executable, "-m", "dipolegraphs", "split", "--quiet")
-CHECK = (sys.executable, "-m", "dipolegraphs", "check", "--quiet")
+SPLIT = (*DIPOLEGRAPHS, "split", "--quiet")
+CHECK = (*DIPOLEGRAPHS, "check", "--quiet")
 PYLHE = "import pylhe, sys; pylhe.LHEFile.fromfile(sys.argv[1]).tofile(sys.argv[2])"
-EXAMPLE = Path(__file__).resolve().parents[1] / "examples" / "dijets.lhe.gz"
-# A child's peak memory starts from its parent's, so a small process launches each command.
-LAUNCHER = """
-import os, sys
-_, status, used = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
-print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024)
-sys.exit(status != 0)
-"""
-
-
-class Cost(NamedTuple):
-    wall: float
-    cpu: float
-    megabytes: float
-
-
-def cost(*command: str | Path, repeats: int = 3, **environment: str) -> Cost:
-    """The least of each measure in several runs."""
-    costs = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        used = subprocess.check_output(
-            [sys.executable, "-S", "-c", LAUNCHER, *command], env=os.environ | environment
-        )
-        costs.append((time.perf_counter() - start, *map(float, used.split())))
-    return Cost(*np.min(costs, axis=0))
 
 
 def repeated(source: Path, events: int, name: str, *, weights: bool = True) -> Path:
@@ -85,14 +56,6 @@ def gluon_events(gluons: int) -> Path:
             )
             writer.write(event)
     return path
-
-
-def start_up(_dijets: Path) -> None:
-    cache = str(Path("cache").resolve())
-    first = cost(*SPLIT, EXAMPLE, "-o", "out.lhe", repeats=1, NUMBA_CACHE_DIR=cache)
-    later = cost(*SPLIT, EXAMPLE, "-o", "out.lhe", repeats=5)
-    print(f"300 dijets, first use: {first.cpu:.1f} s, {first.megabytes:.0f} MB")
-    print(f"300 dijets, later runs: {later.cpu:.2f} s")
 
 
 def against_cat(source: Path, label: str) -> Cost:
@@ -143,7 +106,7 @@ def jobs(dijets: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start_up, weights, plain, gluons, jobs)}
+    parts = {part.__name__: part for part in (weights, plain, gluons, jobs)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dipolegraphs_jit.arrays import Bytes, Floats, Indices
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import inner_kernel, kernel
 from dipolegraphs_pythia.hepmc.graph import Graph
 
 _DECIMALS = 10
@@ -34,7 +34,7 @@ def record_text(graph: Graph) -> tuple[int, int, bytes]:
     return vertices, size - 1, text[:at].tobytes()
 
 
-@kernel()
+@kernel(_nrt=False)
 def _link(mothers: Indices, distances: Floats, links: Indices) -> None:
     """A particle starts where its first mother ends. Vertices count from 1, and 0 is none."""
     count = 0
@@ -63,7 +63,7 @@ def _link(mothers: Indices, distances: Floats, links: Indices) -> None:
             links[_PLACED, start] = particle
 
 
-@kernel()
+@kernel(_nrt=False)
 def _sort(links: Indices, order: Indices, numbers: Indices) -> None:
     """Mothers before daughters, by Kahn's algorithm. `numbers` is the inverse of `order`."""
     listed = done = vertex = 0  # Vertex 0 holds the beams.
@@ -87,7 +87,7 @@ def _sort(links: Indices, order: Indices, numbers: Indices) -> None:
                 vertex += 1
 
 
-@kernel()
+@kernel(_nrt=False)
 def _write_tags(text: Bytes, at: int, tags: Indices, order: Indices) -> int:
     for number in range(1, len(order)):
         if tags[order[number], 0] or tags[order[number], 1]:
@@ -104,7 +104,7 @@ def _write_tags(text: Bytes, at: int, tags: Indices, order: Indices) -> int:
     return at
 
 
-@kernel()
+@kernel(_nrt=False)
 def _write_lines(
     text: Bytes,
     at: int,
@@ -154,7 +154,7 @@ def _write_lines(
     return vertices, at
 
 
-@kernel()
+@inner_kernel
 def _integer(text: Bytes, at: int, before: int, value: int) -> int:
     """Write the character `before` and the number, and return the place after them."""
     text[at] = before
@@ -171,7 +171,7 @@ def _integer(text: Bytes, at: int, before: int, value: int) -> int:
     return end
 
 
-@kernel()
+@inner_kernel
 def _reals(text: Bytes, at: int, table: Floats, row: int) -> int:
     """Write each number of a row after a blank, in scientific notation."""
     for column in range(table.shape[1]):
