@@ -8,6 +8,7 @@ Usage: python benchmarks/showered_samples.py FILE... [--routes stock matched] [-
 
 import argparse
 import contextlib
+import dataclasses
 import math
 import sys
 import tempfile
@@ -15,11 +16,20 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pythia8mc
+import support  # noqa: F401
+from fixed_borns import jets_apart
 
 from dipolegraphs import split_file
 from dipolegraphs_pythia import shower_files
 
 ROUTES = ("stock", "matched", "exact", "flows", "full-colour")
+
+
+def annihilation(folder):
+    """add u u~ > d d~ at 13 TeV, with jets of 200 GeV 3 units of rapidity apart and d along u"""
+    point = jets_apart("u u~ > d d~", 3)
+    point = dataclasses.replace(point, momenta=point.momenta * 200 / point.momenta[2, 1])
+    return point.write(folder / "annihilation.lhe", 1000, scale=200, energy=6500)
 
 
 def stock(source, mpi, model, events):
@@ -54,10 +64,11 @@ def plugin(source, route, mpi, model, events):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("files", nargs="+", type=lambda name: Path(name).resolve())
+    parser.add_argument("files", nargs="*", type=lambda name: Path(name).resolve())
     parser.add_argument("--routes", nargs="+", choices=ROUTES, default=ROUTES)
     parser.add_argument("--shower-model", choices=("default", "vincia"), default="default")
     parser.add_argument("--events", type=int, help="of each file, if they have equal weights")
+    parser.add_argument("--annihilation", action="store_true", help=annihilation.__doc__)
     parser.add_argument("--mpi", action="store_true")
     arguments = parser.parse_args()
     options = arguments.mpi, arguments.shower_model, arguments.events
@@ -66,7 +77,9 @@ def main():
         "| File | Route | Showers | Failed | Cross section / input's | Weight 1 "
         "| Effective sample size |\n" + "|---" * 7 + "|"
     )
-    for source in arguments.files:
+    scratch = tempfile.TemporaryDirectory()
+    made = [annihilation(Path(scratch.name))] if arguments.annihilation else []
+    for source in [*arguments.files, *made]:
         bare = {"events": 1, "pythia": ["PartonLevel:all = off"]}
         expected = shower_files(source, stock=True, **bare).input_cross_section_pb
         for route in arguments.routes:

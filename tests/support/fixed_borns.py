@@ -76,11 +76,11 @@ class Born:
     partons: list
     b: np.ndarray
 
-    def write(self, path, events, scale=SCALUP, seed=0):
+    def write(self, path, events, scale=SCALUP, seed=0, energy=None):
         """So many copies of weight 1, with tags drawn at leading colour."""
         hadrons = abs(self.ids[0]) != 11
         beams = "2212 2212" if hadrons else f"{self.ids[0]} {self.ids[1]}"
-        energy = self.momenta[0, 0] / (BEAM_FRACTION if hadrons else 1)
+        energy = energy or self.momenta[0, 0] / (BEAM_FRACTION if hadrons else 1)
         texts = [
             f"<event>\n{len(self.ids)} 1 1 {scale} 0.0078 0.118\n"
             + "".join(self._line(line, tags) for line, tags in enumerate(flow))

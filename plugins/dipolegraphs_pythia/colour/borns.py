@@ -17,6 +17,7 @@ from dipolegraphs_pythia.colour.patterns import (
 from dipolegraphs_pythia.colour.scatterings import scattering
 from dipolegraphs_pythia.colour.systems import System
 
+_TOP = 6
 _JUNCTION = "its colour tags do not form dipoles, as at a junction or a sextet"
 
 
@@ -60,6 +61,8 @@ class Borns:
             return born
         if len(graph) <= MOST_BY_CASIMIRS:
             return fixed_by_casimirs(graph)
+        if system.incoming == 1 and _is_through_a_w(system.born_ids, graph):
+            return own_graph(graph, Pattern.MATCHED)
         if system.incoming < 2:
             return _keep(system, "a decay has four or more coloured particles")
         found = None
@@ -97,6 +100,12 @@ class Borns:
             self.others.add(f"a further scattering: {system.kept}")
         else:
             self.kept = self.kept or system.kept
+
+
+def _is_through_a_w(ids: tuple[int, ...], graph: Floats) -> bool:
+    """t > b q q~ with no line for its W, which leaves each quark line a dipole of its own."""
+    quarks = len(ids) == 4 and all(abs(pdg_id) <= _TOP for pdg_id in ids)
+    return quarks and abs(ids[0]) == _TOP and ids[graph[0].argmax()] % 2 == 1
 
 
 def _keep(system: System, reason: str) -> Floats:

@@ -8,9 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dipolegraphs import SampleSplitter
+from dipolegraphs import SampleSplitter, read_matching
 from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_pythia.colour.flows import Mixture, write_flow
+from dipolegraphs_pythia.errors import ShowerError
+from dipolegraphs_pythia.matching import NAMES, SUBTRACTED
+from lhe_io import Reader
 
 MOST_BY_CASIMIRS = 3  # partons
 
@@ -26,6 +29,7 @@ _SINGLET_EXCHANGE = frozenset(
 )  # fmt: skip
 _EXCHANGE, _ANNIHILATION = 114, 116
 
+_FIRST = 3  # The entries before it are the whole event and the beams.
 _INCOMING_STATUS = -21
 _INCOMING, _FINAL, _RESONANCE = -1, 1, 2
 _FROM_FILE = 4  # Beams:frameType
@@ -79,16 +83,21 @@ class HardProcess:
 
     def _splitter(self, source: str | None, orders: str | None) -> SampleSplitter:
         if (source, orders) not in self._splitters:
+            if source:
+                _refuse_subtracted(source)
             options = {**_QUICK, "orders": orders, **self._options}
             self._splitters[source, orders] = SampleSplitter(source, **options)
         return self._splitters[source, orders]
 
     def draw(self, pythia: Any, process: Any, chance: Callable[[], float]) -> Production | None:
         """Put a starting graph into `process`. None if the Casimirs fix every system's colours."""
-        lines = _lines(process)
+        info, end = pythia.infoPython(), process.size()
+        if info.isLHA():  # The amplitudes were chosen for the file's events, without later decays.
+            end = min(end, _FIRST + pythia.getLHAupPtr().sizePart() - 1)
+        lines = _lines(process, end)
         if _most_partons(lines) <= MOST_BY_CASIMIRS:
             return None
-        info, ids = pythia.infoPython(), lines.ids
+        ids = lines.ids
         code, overruled = info.code(), self._options.keys() & {"orders", "model", "ufo"}
         if info.isLHA():
             splitter = self.for_input(pythia.settings)
@@ -129,16 +138,27 @@ class HardProcess:
         return Production(source, mixture.b, mixture.mean(), leading_weight)
 
 
-def _lines(process: Any) -> _Lines:
+def _refuse_subtracted(path: str) -> None:
+    with Reader(path) as reader:
+        scheme = read_matching(reader.prologue).scheme
+    if scheme in SUBTRACTED:
+        raise ShowerError(
+            f"{path}: cannot correct the colour of a sample for {NAMES[scheme]}: its events "
+            "subtract what the shower adds with its own colours and recoil"
+        )
+
+
+def _lines(process: Any, end: int) -> _Lines:
     lines = _Lines([], [], [], [], [])
     numbers: dict[int, int] = {}
-    for entry in range(3, process.size()):
+    for entry in range(_FIRST, end):
         particle = process.at(entry)
         mother = numbers.get(particle.mother1(), 0)
         if particle.status() == _INCOMING_STATUS and len(numbers) < 2:
             status, mothers = _INCOMING, (0, 0)
-        elif mother:
-            status = _FINAL if particle.isFinal() else _RESONANCE
+        elif mother and lines.status[mother - 1] != _FINAL:
+            later = max(particle.daughter1(), particle.daughter2()) >= end
+            status = _FINAL if particle.isFinal() or later else _RESONANCE
             mothers = (1, 2) if mother <= 2 else (mother, mother)
         else:  # beams, and a second hard process
             continue

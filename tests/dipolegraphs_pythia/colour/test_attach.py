@@ -1,3 +1,4 @@
+import dataclasses
 import gc
 import re
 import weakref
@@ -6,7 +7,7 @@ import numpy as np
 import pytest
 import pythia8mc
 from fixed_borns import born, jets_apart, pythia_for
-from records import DIJETS
+from records import DIJETS, ROOT
 
 from dipolegraphs import DipoleGraphsError, DipoleGraphsWarning, split_file
 from dipolegraphs_pythia import ShowerError, attach
@@ -299,3 +300,41 @@ def test_vincia_gets_no_top_of_helicity_zero(tmp_path):
         assert pythia.init()
         pythia.next()
         assert stop.helicities == [expected]
+
+
+def test_a_boson_that_pythia_decays_leaves_the_files_amplitudes_in_force():
+    source = ROOT / "tests" / "data" / "reported" / "electroweak-without-card.lhe"
+    leptons = "23:onMode = off", "23:onIfAny = 11"
+    pythia, colour = running("Beams:frameType = 4", f"Beams:LHEF = {source}", *leptons, *BARE)
+    with pytest.warns(DipoleGraphsWarning, match="split as electroweak exchange"):
+        assert all(pythia.next() for _ in range(5))
+    assert not colour.kept_events
+
+
+def test_a_sample_with_subtraction_terms_is_refused(tmp_path):
+    path = born("u u~ > e+ e-").write(tmp_path / "in.lhe", 2)
+    card = "<header>\n<MGRunCard>\n PYTHIA8 = parton_shower\n 3 = ickkw\n</MGRunCard>\n</header>\n"
+    path.write_text(path.read_text().replace("<init>", f"{card}<init>"))
+    with pytest.raises(ShowerError, match="FxFx merging: its events subtract"):
+        attach(pythia_for(path, "default"))
+
+
+def test_a_top_decay_without_its_w_is_two_dipoles(tmp_path):
+    top = born("t > b w+")
+    w = pythia8mc.Vec4(*top.momenta[5, 1:], top.momenta[5, 0])
+    up = pythia8mc.Vec4(0, 0, w.mCalc() / 2, w.mCalc() / 2)
+    up.bst(w)
+    up = np.array([up.e(), up.px(), up.py(), up.pz()])
+    point = dataclasses.replace(
+        top,
+        ids=[*top.ids[:5], 2, -1],
+        momenta=np.vstack([top.momenta[:5], up, top.momenta[5] - up]),
+        mothers=[*top.mothers, 2],
+        flows=[[*top.flows[0][:5], (502, 0), (0, 502)]],
+    )
+    pythia = pythia_for(point.write(tmp_path / "in.lhe", 2), "default", cut=1e4)
+    colour = attach(pythia)
+    assert pythia.init()
+    assert all(pythia.next() for _ in range(2))
+    assert pythia.infoPython().nFSRinRes() > 0
+    assert not colour.kept_events
