@@ -21,7 +21,7 @@ def lepton_observables(jets: int, hadronisation: bool) -> list[Observable]:
     partonic = [
         Observable(
             _one_minus_thrust,
-            name="thrust",
+            name="one_minus_thrust",
             label="1 \N{MINUS SIGN} T",
             description="The mean of one minus the thrust.",
         ),

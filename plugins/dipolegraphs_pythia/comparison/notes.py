@@ -90,7 +90,7 @@ def _settings_note(findings: Sequence[Finding], dipole_recoil: bool) -> str:
             " That alone can move an observable far more than colour does."
         )
     if STOCK not in findings[0].values:
-        return f"{note} Its effect is not on this page: add --stock to measure it."
+        return f"{note} To measure what the settings do, add --stock."
     measured = [each for each in findings if each.verdict != TOO_FEW]
     if not measured:
         return note

@@ -57,7 +57,8 @@ def _tag(kind: str, /, *content: Element | str, **attributes: Any) -> Element:
     """An element that holds either text or elements."""
     names = (name.rstrip("_").replace("_", "-") for name in attributes)
     element = Element(kind, dict(zip(names, map(str, attributes.values()), strict=True)))
-    element.text = "".join(each for each in content if isinstance(each, str))
+    text = "".join(each for each in content if isinstance(each, str))
+    element.text = text.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")
     element.extend([each for each in content if isinstance(each, Element)])
     return element
 

@@ -86,7 +86,7 @@ def headline(findings: Sequence[Finding], borns: int) -> str:
     which = judged[0].title if len(judged) == 1 else f"any of {len(judged)} observables"
     unjudged = len(findings) - len(judged)
     rest = f" There are too few for {unjudged} more." if unjudged else ""
-    return f"With {borns:,} events, full colour makes no significant change to {which}.{rest}"
+    return f"With {borns:,} events, full colour shows no significant change in {which}.{rest}"
 
 
 def listed(words: Sequence[str]) -> str:

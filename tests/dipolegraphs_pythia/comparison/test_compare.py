@@ -37,7 +37,7 @@ class Page(HTMLParser):
         self.links += [value for name, value in attributes if name in ("src", "href")]
 
     def handle_data(self, data):
-        self.text += data
+        self.text += data.replace("\N{NO-BREAK SPACE}", " ")
 
 
 def test_the_command_writes_a_page_that_is_whole_and_keeps_text_as_text(tmp_path):
@@ -105,7 +105,7 @@ def test_the_second_weight_agrees_with_a_separate_run(tmp_path):
 
 def test_lepton_beams_get_their_own_observables(tmp_path):
     found = compare(pair(tmp_path, 1, 501, 5))
-    assert 0 < found["thrust"].values["full"].value < 1 / 3
+    assert 0 < found["one_minus_thrust"].values["full"].value < 1 / 3
     assert 10 < found["charged_multiplicity"].values["full"].value < 100
 
 

@@ -88,7 +88,9 @@ def test_lepton_observables_of_a_three_pronged_star():
     observables = observables_for(EE, [1, -1, 21])
     unseen = [(22, 0.01, 8, 0), (12, 5, 0, 1)]
     found = values(observables, Showered(*star, *unseen))
-    assert (found["thrust"], found["heavy_jet_mass"]) == pytest.approx((1 / 3, 30 * math.sqrt(3)))
+    assert (found["one_minus_thrust"], found["heavy_jet_mass"]) == pytest.approx(
+        (1 / 3, 30 * math.sqrt(3))
+    )
     found = values(observables, Showered(*star, (PION, 1, 0, math.pi / 3), (111, 9, 0, 0.01)))
     assert found["interjet_energy_flow"] == pytest.approx(0.01)
     assert (found["interjet_particle_flow"], found["jet_multiplicity"]) == (1, 3)
