@@ -138,8 +138,8 @@ def _shape_p_value(counts: Floats) -> float | None:
         return None
 
     def difference(ranges: Floats) -> Floats:
-        shares = ranges / ranges.sum(axis=-1, keepdims=True)
-        return (shares[:, 0] - shares[:, 1])[:, 1:]  # The shares add up to 1.
+        shares: Floats = (ranges / ranges.sum(axis=-1, keepdims=True))[..., 1:]  # They add up to 1.
+        return np.asarray(shares[:, 0] - shares[:, 1])
 
     shift, deviations = jackknife(difference, np.add.reduceat(counts, starts, axis=-1))
     variances, axes = np.linalg.eigh(deviations.T @ deviations)
