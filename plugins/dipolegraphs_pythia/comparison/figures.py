@@ -50,7 +50,7 @@ def draw(finding: Finding) -> Figure:
             _points(axes, route, x, np.array(curve.ratios), np.array(curve.ratio_errors))
         axes.axhline(1, color=_COLOURS[LEADING], linewidth=1)
         axes.set_ylim(_ratio_range(finding, routes))
-        axes.set_ylabel("full / leading" if FULL in routes else "other / leading")
+        axes.set_ylabel(f"{routes[0] if len(routes) == 1 else 'other'} / leading")
         axes.ticklabel_format(axis="y", useOffset=False)
     top.set_ylabel("share of events" if cumulative else "normalised distribution")
     top.legend(ncols=2, frameon=False, loc="lower center", bbox_to_anchor=(0.5, 0.98))
@@ -93,15 +93,17 @@ def _points(axes: Axes, route: str, x: Floats, values: Floats, errors: Floats) -
 
 
 def _ratio_range(finding: Finding, routes: list[str]) -> tuple[float, float]:
-    """Symmetric about 1, and not stretched by the points of nearly empty bins."""
+    """It holds 1, and is not stretched by the points of nearly empty bins."""
     ratios = np.concatenate([finding.curves[route].ratios for route in routes])
     errors = np.concatenate([finding.curves[route].ratio_errors for route in routes])
     known = np.isfinite(ratios + errors)
     if not known.any():
         return 0.5, 1.5
     precise = known & (errors <= 4 * np.median(errors[known]))
-    reach = max(1.15 * float((np.abs(ratios - 1) + errors)[precise].max()), 0.005)
-    return 1 - reach, 1 + reach
+    low = min(float((ratios - errors)[precise].min()), 1)
+    high = max(float((ratios + errors)[precise].max()), 1)
+    margin = max(0.15 * (high - low), 0.002)
+    return low - margin, high + margin
 
 
 def _printable(text: str) -> str:

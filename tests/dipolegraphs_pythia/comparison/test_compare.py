@@ -99,7 +99,10 @@ def test_the_second_weight_agrees_with_a_separate_run(tmp_path):
     )
     first, second = weighted["wide"].values["leading"], separate["wide"].values["leading"]
     assert abs(first.value - second.value) < 3 * np.hypot(first.error, second.error)
-    assert weighted["wide"].shift.error < separate["wide"].shift.error / 2
+    # Separate runs share their random numbers too, so their shifts are the sharper check.
+    one, two = weighted["wide"].shift, separate["wide"].shift
+    assert abs(one.value - two.value) < 3 * np.hypot(one.error, two.error)
+    assert one.error < first.error / first.value / 2
     assert weighted["wide"].shift.value < -2 * weighted["wide"].shift.error
 
 
