@@ -24,6 +24,8 @@ _UNPOLARISED = 9.0
 _READ = (INCOMING, FINAL, RESONANCE, _DOCUMENTATION)
 _WEIGHTS = re.compile(r"<(rwgt|weights)\b[^<>]*(?<!/)>.*?</\1>", re.DOTALL)
 _PARTON_SCALE = re.compile(r"<scales\s[^<>]*_\d+\s*=")
+# Pythia takes ' for " and a backslash for an escape, and may then never find the tag's end.
+_ESCAPES = {"'": "&apos;", '"': "&quot;", "\\": "&#92;"}
 _PARTICLE = "%d %d %d %d %d %d %r %r %r %r %r %r %r\n"
 
 
@@ -85,7 +87,9 @@ def event_text(task: Task) -> bytes:
         stands_in = k in flow.self_connected and status[k] != INCOMING
         pdg_id, tags = (STAND_IN, [0, 0]) if stands_in else (flow.ids[k], flow.colours[k])
         lines.append(_PARTICLE % (pdg_id, status[k], *mothers[k], *tags, *momentum, *rest))
-    attributes = "".join(f" {name}={quoteattr(text)}" for name, text in event.attributes.items())
+    attributes = "".join(
+        f" {name}={quoteattr(text, _ESCAPES)}" for name, text in event.attributes.items()
+    )
     text = (
         f"<event{attributes}>\n"
         f"{len(lines)} {event.process} 1 {event.scale!r} {event.alpha_qed!r} {event.alpha_qcd!r}\n"

@@ -15,7 +15,7 @@ from records import DIJETS
 from split_files import run
 
 from dipolegraphs_pythia import PythiaPlugin, shower, shower_files
-from dipolegraphs_pythia.feed import without_false_helicities
+from dipolegraphs_pythia.feed import event_text, without_false_helicities
 from dipolegraphs_pythia.samples.sample import beams_of, plain_task
 from lhe_io import Reader
 
@@ -115,3 +115,13 @@ def test_full_colour_needs_no_tags(tmp_path):
 def test_a_scale_of_zero_is_pointed_out(mode):
     result = run("shower", REPORTED / "scalup-zero.lhe", mode, *FAST)
     assert (result.exit_code, result.stderr.count("SCALUP")) == (0, 1)
+
+
+def test_quotes_in_an_attribute_do_not_trap_pythias_reader(tmp_path):
+    lines = two_to_two((2, -2, 12, -12), ("501 0", "0 501", "0 0", "0 0"))
+    kept = ' kept="through &apos;zp&apos;, &quot;a&quot; and &#92;"'
+    path = write_events(tmp_path / "in.lhe", [(kept, lines)])
+    with Reader(path) as reader:
+        task = plain_task(next(reader.events()), beams_of(reader.prologue), 1.0)
+    assert event_text(task).startswith(f"<event{kept}>".encode())  # Otherwise the run would hang.
+    assert not shower_files(path, stock=True, pythia=["PartonLevel:all = off"]).failed
