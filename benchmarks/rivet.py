@@ -64,6 +64,11 @@ def estimate(statistic, *parts):
     return value, error_of(deviations)
 
 
+def over_data(vetoed, inclusive, data):
+    """The events with a gap, over as many as the data's gap fractions would give."""
+    return estimate(np.divide, vetoed.sum(axis=1), inclusive @ data)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="Rivet's reference files")
@@ -85,16 +90,16 @@ def main():
         band = {"width": step, "color": "#f2d98a", "label": "data"}
         top.bar(x, 2 * data_errors, bottom=data - data_errors, **band)
         middle.bar(x, 2 * data_errors / data, bottom=1 - data_errors / data, **band)
-        print(f"{key[0]} {key[1]}, chi-square for {len(x)} bins:")
+        is_gap = key[0] == ATLAS
+        print(*key[:2])
         for place, (route, pair) in enumerate(parts.items()):
             values, errors = estimate(np.divide, *pair)
             style = {"fmt": "so^"[place], "color": STYLES[route], "markersize": 4, "linewidth": 1}
             beside = x + 0.18 * step * (place - 1)
             top.errorbar(beside, values, errors, label=route, **style)
             middle.errorbar(beside, values / data, errors / data, **style)
-            print(
-                f"  {route}: {np.nansum((values - data) ** 2 / (errors**2 + data_errors**2)):.1f}"
-            )
+            if is_gap:
+                print("  {} over data: {:.3f} +- {:.3f}".format(route, *over_data(*pair, data)))
         both = *parts["full colour"], *parts["leading colour"]
         ratios, errors = estimate(lambda a, b, c, d: a / b / (c / d), *both)
         print(
@@ -105,11 +110,10 @@ def main():
             axes.use_sticky_edges = False
         for axes in (middle, bottom):
             axes.axhline(1, color="0.4", linewidth=0.8)
-        is_gap = key[0] == ATLAS
         top.set(title=title, ylabel="gap fraction" if is_gap else "share of events")
         middle.set(ylabel="over data")
         bottom.set(ylabel="full / leading", xlabel=r"$\Delta y$" if is_gap else r"$\beta$")
-    columns[0][0].legend(frameon=False)
+    columns[0][0].legend(frameon=False, loc="lower left", fontsize=9)
     figure.savefig(options.output, dpi=100)
 
 
