@@ -83,9 +83,15 @@ class DefaultShower(Shower):
         massive = radiator.m() > HEAVY
         if massive and _is_onium(radiator):
             return size + 1, False, 1.0
+        system.local = size * system.closed
         if not (massive or (system.heavy and (system.resonance or event.at(size + 2).m() > HEAVY))):
             return size + 1, True, self._final_rate
         return size + 1, True, self._final_rate * self._massive(event, size, system)
+
+    def light_trial(self, event: Any, size: int) -> float | None:
+        at = event.at
+        light = at(size + 1).id() == GLUON and at(size).m() <= HEAVY >= at(size + 2).m()
+        return self._final_rate if light else None
 
     def _massive(self, event: Any, size: int, system: System) -> float:
         radiator, gluon, recoiler = event.at(size), event.at(size + 1), event.at(size + 2)

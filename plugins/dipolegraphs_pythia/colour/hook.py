@@ -10,7 +10,7 @@ import pythia8mc
 from dipolegraphs import DipoleGraphsWarning, SampleSplitter
 from dipolegraphs_pythia.colour.borns import Borns
 from dipolegraphs_pythia.colour.hard_process import HardProcess, Production
-from dipolegraphs_pythia.colour.patterns import C_F, HALF_C_A, Pattern, patterns
+from dipolegraphs_pythia.colour.patterns import C_F, HALF_C_A, Pattern, is_uniform, patterns
 from dipolegraphs_pythia.colour.requirements import caveats, require, shower_of
 from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
 from dipolegraphs_pythia.colour.systems import System
@@ -161,6 +161,11 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         return True
 
     def doVetoFSREmission(self, size: int, event: Any, number: int, _in_decay: bool) -> bool:
+        system = self._known.get(number)
+        live = event is self._event
+        if live and system and system.dormant and (rate := self._shower.light_trial(event, size)):
+            system.emitted = system.local = 0
+            return bool(self._chance() >= rate)
         system = self._system(event, number)
         return self._vetoes(event, size, system, self._shower.final_trial(event, size, system))
 
@@ -172,19 +177,22 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         if system is None or (system.incoming < 2 and system.resonance != systems.getInRes(number)):
             system = self._known[number] = System(event, systems, number)
             system.born = self._borns.of(event, system)
+            system.uniform = system.incoming == 2 and is_uniform(system.born)
         elif (count := systems.sizeAll(number)) > system.count:
             system.follow(event, systems, count)
+        system.local = 0
         return system
 
     def _vetoes(self, event: Any, size: int, system: System, trial: Trial) -> bool:
         entry, is_gluon, rate = trial
         chance = self._chance or self._pythia.rndm.flat
         if not is_gluon:
-            system.emitted = 0
+            system.emitted, system.dormant = 0, False
             if self.pattern is Pattern.QUARK_LIKE and self._splits(event, size, system, entry):
                 rate *= C_F / HALF_C_A
             return bool(rate < 1 and chance() >= rate)
         system.emitted = entry
+        system.dormant = system.uniform and not (system.pairs and system.born.size)
         wanted, leading = self._probabilities(system, event.at(entry), rate)
         if event is not self._event:
             return bool(chance() >= leading)

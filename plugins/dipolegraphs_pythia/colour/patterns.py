@@ -52,6 +52,11 @@ def born_table(graph: Floats, wanted: Floats, mean: Floats) -> Floats:
     return np.array([graph, wanted, mean])
 
 
+def is_uniform(born: Floats) -> bool:
+    """Whether its target is leading colour's: by choice, or for a few gluons until one splits."""
+    return not born.size or bool(abs(born[WANTED] - HALF_C_A * born[MEAN]).max() < 1e-9)
+
+
 def fixed_by_casimirs(graph: Floats) -> Floats:
     """Up to three partons: b_kl = (C_k + C_l - C_j)/2, from T_k + T_l = -T_j."""
     casimirs = casimirs_of(graph)

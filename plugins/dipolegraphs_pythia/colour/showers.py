@@ -38,6 +38,10 @@ class Shower(ABC):
     def final_trial(self, event: Any, size: int, system: System) -> Trial:
         """The final-state branching whose entries start at `size`."""
 
+    def light_trial(self, event: Any, size: int) -> float | None:
+        """The rate of a final-state gluon between light partons, where no `System` is needed."""
+        return None
+
     @abstractmethod
     def initial_trial(self, event: Any, size: int, system: System) -> Trial:
         """The initial-state branching whose entries start at `size`."""

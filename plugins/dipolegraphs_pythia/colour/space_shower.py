@@ -13,7 +13,7 @@ import pythia8mc
 from dipolegraphs_pythia.colour.coupling import Coupling
 
 # An incoming gluon draws its partner anew after each such step in ln(pT), down to the lowest scale.
-_STEP = 0.15
+_STEP = 0.075
 _LOWEST = 2.5  # GeV, above the forced branchings of charm quarks
 
 _Base: Any = pythia8mc.SimpleSpaceShower

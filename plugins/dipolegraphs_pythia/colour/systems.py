@@ -9,7 +9,15 @@ from typing import Any
 import numpy as np
 
 from dipolegraphs_jit.arrays import Floats
-from dipolegraphs_pythia.colour.patterns import COLUMNS, LEADING_COLOUR, LEG, PAIR
+from dipolegraphs_pythia.colour.patterns import (
+    ANTICOLOUR,
+    COLOUR,
+    COLUMNS,
+    HALF_M2,
+    LEADING_COLOUR,
+    LEG,
+    PAIR,
+)
 
 GLUON = 21
 HEAVY = 1.0  # GeV. A lighter quark's dead cone lies below the shower's cut-off.
@@ -38,7 +46,10 @@ class System:
         self.px = [0.0] * self.count
         self.heavy = False  # whether any parton has a dead cone
         self.emitted = 0  # the entry of the latest trial, if that was a gluon
-        self._pairs = 0
+        self.local = 0  # its first entry, if that trial was a gluon between two outgoing partons
+        self.uniform = False  # whether its Born radiates just as its dipoles do
+        self.dormant = False  # whether that still holds, so that its partons need not be followed
+        self.pairs = 0
         for place, entry in enumerate(self.entries):
             self._read(place, event.at(entry))
         self.legs = [
@@ -47,6 +58,7 @@ class System:
         self.born_ids = tuple(self.ids[place] for place in self.legs)
         self.born_count = self.count
         self.born = LEADING_COLOUR
+        self.closed = sorted(self.colours) == sorted(self.anticolours)  # Its recoil stays inside.
         self.kept: str | None = None  # why its Born could not be computed
         for leg, place in enumerate(self.legs, 1):
             self.rows[place, LEG] = leg
@@ -82,10 +94,13 @@ class System:
 
     def follow(self, event: Any, systems: Any, count: int) -> None:
         """Catch up with the branching that has made the system grow to `count` partons."""
-        number, old, entry_at, at = self.number, self.entries, systems.getAll, event.at
-        self.entries = entries = [entry_at(number, place) for place in range(count)]
         if count > len(self.rows):
             self.rows = np.concatenate([self.rows, np.zeros((count, COLUMNS))])
+        if self.local and count == self.count + 1:
+            self._follow_gluon(event, self.local)
+            return
+        number, old, entry_at, at = self.number, self.entries, systems.getAll, event.at
+        self.entries = entries = [entry_at(number, place) for place in range(count)]
         for place in range(self.count, count):
             for column in self.ids, self.colours, self.anticolours, self.px:
                 column.append(0)
@@ -106,12 +121,33 @@ class System:
             elif was_triplet != self._is_triplet(place):
                 self._convert(place, was_triplet)
 
+    def _follow_gluon(self, event: Any, first: int) -> None:
+        """The commonest case, with a third of the calls: radiator, gluon and recoiler in a row."""
+        rows, entries, px = self.rows, self.entries, self.px
+        radiator, gluon, recoiler = event.at(first), event.at(first + 1), event.at(first + 2)
+        for entry, parton in (first + 2, recoiler), (first, radiator):
+            place = entries.index(parton.mother1())
+            entries[place], px[place] = entry, parton.px()
+            rows[place, :HALF_M2] = parton.e(), px[place], parton.py(), parton.pz()
+        colour, anticolour = gluon.col(), gluon.acol()
+        if colour == self.colours[place]:
+            rows[place, COLOUR] = self.colours[place] = anticolour
+        else:
+            rows[place, ANTICOLOUR] = self.anticolours[place] = colour
+        entries.append(first + 1)
+        px.append(gluon.px())
+        self.ids.append(GLUON)
+        self.colours.append(colour)
+        self.anticolours.append(anticolour)
+        rows[self.count, :LEG] = gluon.e(), px[-1], gluon.py(), gluon.pz(), 0, 0, colour, anticolour
+        self.count += 1
+
     def _convert(self, place: int, was_triplet: bool) -> None:
         if was_triplet:  # An incoming quark came from a gluon: its line ends on the new parton.
             self._hand_over(place, PAIR if self.rows[place, PAIR] else LEG)
         else:
-            self._pairs += 1
-            self.rows[place, PAIR] = self.rows[self.count - 1, PAIR] = self._pairs
+            self.pairs += 1
+            self.rows[place, PAIR] = self.rows[self.count - 1, PAIR] = self.pairs
 
     def _hand_over(self, place: int, column: int) -> None:
         self.rows[self.count - 1, column] = self.rows[place, column]

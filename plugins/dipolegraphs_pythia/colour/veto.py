@@ -2,6 +2,8 @@
 
 # No trial multiplies the leading-colour weight by more than this.
 _LARGEST_FACTOR = 6.0
+# An event of weight zero passes for a vetoed one, and would be lost to leading colour.
+_LEAST = 1e-12
 
 
 def weighted_veto(wanted: float, leading: float, chance: float) -> tuple[bool, float, float]:
@@ -12,6 +14,8 @@ def weighted_veto(wanted: float, leading: float, chance: float) -> tuple[bool, f
     1, and R/(2R - 1) above 1. But both outcomes stay likely enough to reach leading colour.
     `chance` is uniform in [0, 1).
     """
+    if leading > 0:
+        wanted = max(wanted, _LEAST)
     accept = wanted if wanted <= 1 else wanted / (2 * wanted - 1)
     if leading != wanted:
         least, most = min(leading, 1.0) / _LARGEST_FACTOR, 1 - abs(1 - leading) / _LARGEST_FACTOR

@@ -24,3 +24,10 @@ def test_a_rate_within_the_enhancement_leaves_the_weight_at_one(wanted):
 @pytest.mark.parametrize("wanted", RATES)
 def test_the_leading_colour_factor_is_bounded(wanted):
     assert max(abs(weighted_veto(wanted, 0.8, u)[2]) for u in CHANCES[::50]) < 6.001
+
+
+def test_an_emission_that_only_leading_colour_has_keeps_a_weight():
+    accepted, factor, leading = weighted_veto(0.0, 0.8, 0.01)
+    assert accepted
+    assert 0 < factor < 1e-9
+    assert leading == pytest.approx(6)
