@@ -37,7 +37,7 @@ def better_route(processes: Sequence[ProcessSummary], source: str) -> str | None
     total = combined("total", processes)
     if total.residual_after is None:
         return None
-    command = _command("shower", [source], f"{_amplitude_flags()}--full-colour -o events.hepmc")
+    command = _command("shower", [source], f"{_input_flags()}--full-colour -o events.hepmc")
     better = "The full-colour shower serves this sample better"
     two, three = (combined("", [each for each in processes if each.partons == n]) for n in (2, 3))
     if (share := (two.split + three.split) / total.borns) >= _LARGE_SHARE:
@@ -73,15 +73,15 @@ def _lacks_like_sign(process: ProcessSummary) -> bool:
     return quarks >= 4 and (process.residual_after or 0) > _LARGE_RESIDUAL
 
 
-def _amplitude_flags() -> str:
-    """Those of the running command, without which the shower would use other amplitudes."""
+def _input_flags() -> str:
+    """Those of the running command, without which the shower would read its input otherwise."""
     context = click.get_current_context(silent=True)
     given = context.params if context else {}
-    return "".join(
-        f"--{name.replace('_', '-')} {shlex.quote(str(given[name]))} "
-        for name in ("config", "ufo", "param_card", "orders")
-        if given.get(name)
-    )
+    words = []
+    for name in ("config", "ufo", "param_card", "orders", "cross_section", "salvage", "force_nlo"):
+        if value := given.get(name):
+            words += [f"--{name.replace('_', '-')}", *([] if value is True else [str(value)])]
+    return "".join(f"{shlex.quote(word)} " for word in words)
 
 
 def _command(name: str, files: Sequence[str], options: str) -> str:

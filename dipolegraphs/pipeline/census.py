@@ -1,5 +1,6 @@
 """The first pass over an input: all that must be known before any event is split."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 
@@ -30,7 +31,7 @@ _ZERO_SCALE = (
     "have SCALUP = 0. A shower that starts at that scale radiates nothing, whatever the colours; "
     "write the factorisation scale there, or -1 to leave it to the shower"
 )
-_MC_AT_NLO_COMMENT = b"#aMCatNLO"
+_MC_AT_NLO_MARK = re.compile(rb"""#aMCatNLO|\snpNLO\s*=\s*["']\s*\d""")  # npNLO is -1 otherwise
 
 
 def no_progress(_stage: str, _done: int, _total: int | None) -> None:
@@ -100,11 +101,11 @@ def take_census(
         lambda system: (system, amplitudes.family_on_trial(system)), amplitudes.particles
     )
     kinds, specimens, tally, borns = _Kinds(), Specimens(), Tally(), 0
-    commented = negative = False
+    marked = negative = False
     unscaled = 0
     for batch in reader.batches(map=workers.map):
         if not borns:
-            commented = _MC_AT_NLO_COMMENT in batch.text.data[:100_000].tobytes()
+            marked = bool(_MC_AT_NLO_MARK.search(batch.text.data[:100_000].tobytes()))
         negative |= bool(batch.records.weight.min() < 0)
         unscaled += _with_zero_scale(batch.records)
         events = events_of(batch.records)
@@ -128,8 +129,8 @@ def take_census(
     normalisation = tally.normalise(reader.prologue, cross_section=settings.cross_section)
     merged = cards.merged or kinds.several_multiplicities
     recipe = recipe_for(settings, merged=merged, stream=stream)
-    # Without its cards, an MC@NLO sample still shows in its comments and counter-events.
-    matched_nlo = cards.matched_nlo or (commented and negative)
+    # Without its cards, an MC@NLO sample still shows in its marks and counter-events.
+    matched_nlo = cards.matched_nlo or (marked and negative)
     keep_all = _MATCHED_NLO if matched_nlo and not settings.force_nlo else None
     if not keep_all:
         weigh_tags(specimens, amplitudes, recipe)

@@ -45,5 +45,10 @@ def test_the_advised_shower_gets_the_same_orders(tmp_path):
     assert "--orders 'QED<=2' --full-colour" in text
 
 
+def test_the_advised_shower_gets_the_same_cross_section_and_events(tmp_path):
+    text = said(tmp_path, [2, 1, 2, 1], [0, 0], "--cross-section", "50", "--salvage")
+    assert "--cross-section 50 --salvage --full-colour" in text
+
+
 def test_quiet_gives_no_advice(tmp_path):
     assert not said(tmp_path, [2, -2, 23, 21], [91.2, 0], "--quiet")
