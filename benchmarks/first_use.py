@@ -1,6 +1,6 @@
 """CPU time of each command on the README's file with no kernel cached, and with all of them.
 
-    python benchmarks/first_use.py [--other CHECKOUT] [--only split check]
+    python benchmarks/first_use.py [--other CHECKOUT] [--only split check] 2> /dev/null
 
 CHECKOUT is another version of this repository, whose first use is timed in the same run.
 """

@@ -23,6 +23,7 @@ _SECONDS_A_LINE = 0.015  # of a kernel and of those that it calls
 # A job that needs more than this in all, or has arrays as large, will soon need the compiler.
 _MOST_SECONDS = 5.0
 _MOST_BYTES = 4_000_000
+_MOST_ADAPTED_BYTES = 32_000_000  # An adapted kernel works on whole arrays.
 _LOOPS_BETWEEN_LOOKS = 200  # The clock is a system call.
 
 
@@ -68,7 +69,8 @@ class Deferral:
         """The kernel's result, or `NotWorthwhileError`."""
         arrays = [each for each in arguments if isinstance(each, np.ndarray)]
         seconds = min(self._left, _MOST_SECONDS - Deferral._spent_by_all)
-        if seconds <= 0 or sum(array.nbytes for array in arrays) > _MOST_BYTES:
+        most = _MOST_ADAPTED_BYTES if self._adapt else _MOST_BYTES
+        if seconds <= 0 or sum(array.nbytes for array in arrays) > most:
             raise NotWorthwhileError
         before = [(array, array.copy()) for array in arrays if array.flags.writeable]
         arguments = self._adapt(*arguments) if self._adapt else arguments

@@ -25,13 +25,13 @@ from dipolegraphs_jit.compiled import inner_kernel, kernel
 
 Table = NDArray[Any]
 
-_MOST_LANES, _MOST_NUMBERS = 256, 1 << 21
+_MOST_LANES, _MOST_NUMBERS = 2048, 1 << 21
 
 
 def _with_more_lanes(
     momenta: Floats, masses: Floats, work: Floats, totals: Floats, firsts: Indices, *tables: Any
 ) -> tuple[Any, ...]:
-    """Python needs hardly longer for an operation on hundreds of lanes than on four."""
+    """Python needs hardly longer for an operation on a thousand lanes than on four."""
     lanes = min(len(momenta), _MOST_LANES, _MOST_NUMBERS // (2 * len(work)))
     if lanes > len(firsts):
         work, totals, firsts = (np.repeat(x[..., :1], lanes, -1) for x in (work, totals, firsts))
