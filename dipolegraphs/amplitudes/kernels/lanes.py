@@ -116,6 +116,12 @@ def _emit_conjugate(builder: Any, value: Any) -> Any:
     return pack(builder, real, builder.fneg(imag))
 
 
+def _emit_plus(builder: Any, total: Any, a: Any, b: Any) -> Any:
+    (real, imag), (a_real, a_imag), (b_real, b_imag) = (parts(builder, x) for x in (total, a, b))
+    real = fuse(builder, a_real, b_real, fuse(builder, builder.fneg(a_imag), b_imag, real))
+    return pack(builder, real, fuse(builder, a_real, b_imag, fuse(builder, a_imag, b_real, imag)))
+
+
 def _in_lanes(emit: Callable[..., Any], *names: str) -> Callable[..., Any]:
     """`emit`, with floats taken as the same in every lane."""
     return lambda builder, *values: emit(builder, *names, *(splat(builder, x) for x in values))
@@ -214,6 +220,14 @@ def from_parts(real: float, imag: float) -> complex:
 def conjugate(value: complex) -> complex:
     """The complex conjugate."""
     return _complex(_parts(value) * [[1.0], [-1.0]])
+
+
+@compiled_as(COMPLEX, _emit_plus)
+def plus(total: complex, a: complex, b: complex) -> complex:
+    """total + a b, in four instructions where a product and a sum take six."""
+    (real, imag), other = _parts(a), _parts(b)
+    crossed = emulation.fuse(imag * [[-1.0], [1.0]], other[::-1], _parts(total))
+    return _complex(emulation.fuse(real, other, crossed))
 
 
 @compiled_as(REAL, _in_lanes(fuse))

@@ -12,6 +12,7 @@ from dipolegraphs.amplitudes.kernels.lanes import (
     load_spinor,
     load_tensor,
     load_vector,
+    plus,
 )
 from dipolegraphs.models import operations as op
 from dipolegraphs_jit.arrays import Codes, Floats
@@ -41,7 +42,10 @@ def run_steps(work: Floats, steps: NDArray[Any], places: Codes) -> None:
                     b0, b1 = load_scalar(work, b), load_scalar(work, b + upper)
                     b2, b3 = load_scalar(work, b + 3 - upper), load_scalar(work, b + 3)
                     accumulate(
-                        work, out + entry(places, j), keep, (b0 * a1 - b1 * a0, b2 * a1 - b3 * a0)
+                        work,
+                        out + entry(places, j),
+                        keep,
+                        (plus(b0 * a1, -b1, a0), plus(b2 * a1, -b3, a0)),
                     )
                     b, j = b + 4, j + 1
         elif operation == op.SCALE:
@@ -61,7 +65,7 @@ def run_steps(work: Floats, steps: NDArray[Any], places: Codes) -> None:
                 a, out, b, j = a + 2, base + entry(places, i), first_b, first_j
                 while entry(places, j) >= 0:
                     b0, b1 = load_spinor(work, b)
-                    accumulate(work, out + entry(places, j), keep, (a0 * b1 - a1 * b0,))
+                    accumulate(work, out + entry(places, j), keep, (plus(a0 * b1, -a1, b0),))
                     b, j = b + 2, j + 1
         elif operation == op.OUTER:
             for i in states:
@@ -80,8 +84,8 @@ def run_steps(work: Floats, steps: NDArray[Any], places: Codes) -> None:
                 a, out, b, j = a + 6, base + entry(places, i), first_b, first_j
                 while entry(places, j) >= 0:
                     b01, b02, b03, b12, b13, b23 = load_tensor(work, b)
-                    dot = (a01 * b23 + a23 * b01) + (a02 * b13 + a13 * b02)
-                    dot = dot - (a03 * b03 + a12 * b12)
+                    dot = plus(a01 * b23, a23, b01) + plus(a02 * b13, a13, b02)
+                    dot = dot - plus(a03 * b03, a12, b12)
                     accumulate(work, out + entry(places, j), keep, (c * dot,))
                     b, j = b + 6, j + 1
         else:
@@ -92,19 +96,19 @@ def run_steps(work: Floats, steps: NDArray[Any], places: Codes) -> None:
                 if operation == op.DOT:
                     while entry(places, j) >= 0:
                         b0, b1, b2, b3 = load_vector(work, b)
-                        dot = (a0 * b3 + a3 * b0) - (a1 * b2 + a2 * b1)
+                        dot = plus(a0 * b3, a3, b0) - plus(a1 * b2, a2, b1)
                         accumulate(work, out + entry(places, j), keep, (dot,))
                         b, j = b + 4, j + 1
                 elif operation == op.WEDGE:
                     while entry(places, j) >= 0:
                         b0, b1, b2, b3 = load_vector(work, b)
                         tensor = (
-                            a0 * b1 - a1 * b0,
-                            a0 * b2 - a2 * b0,
-                            a0 * b3 - a3 * b0,
-                            a1 * b2 - a2 * b1,
-                            a1 * b3 - a3 * b1,
-                            a2 * b3 - a3 * b2,
+                            plus(a0 * b1, -a1, b0),
+                            plus(a0 * b2, -a2, b0),
+                            plus(a0 * b3, -a3, b0),
+                            plus(a1 * b2, -a2, b1),
+                            plus(a1 * b3, -a3, b1),
+                            plus(a2 * b3, -a3, b2),
                         )
                         accumulate(work, out + entry(places, j), keep, tensor)
                         b, j = b + 4, j + 1
@@ -112,10 +116,10 @@ def run_steps(work: Floats, steps: NDArray[Any], places: Codes) -> None:
                     while entry(places, j) >= 0:
                         b01, b02, b03, b12, b13, b23 = load_tensor(work, b)
                         vector = (
-                            a2 * b01 + a1 * b02 - a0 * b03,
-                            a3 * b01 + a1 * b12 - a0 * b13,
-                            a3 * b02 - a2 * b12 - a0 * b23,
-                            a3 * b03 - a2 * b13 - a1 * b23,
+                            plus(plus(a2 * b01, a1, b02), -a0, b03),
+                            plus(plus(a3 * b01, a1, b12), -a0, b13),
+                            plus(plus(a3 * b02, -a2, b12), -a0, b23),
+                            plus(plus(a3 * b03, -a2, b13), -a1, b23),
                         )
                         accumulate(work, out + entry(places, j), keep, vector)
                         b, j = b + 6, j + 1
@@ -129,13 +133,13 @@ def run_steps(work: Floats, steps: NDArray[Any], places: Codes) -> None:
                     aq = (a0 * q3 + a3 * q0) - (a1 * q2 + a2 * q1)
                     while entry(places, j) >= 0:
                         b0, b1, b2, b3 = load_vector(work, b)
-                        ab = (a0 * b3 + a3 * b0) - (a1 * b2 + a2 * b1)
-                        bp = (p0 * b3 + p3 * b0) - (p1 * b2 + p2 * b1)
+                        ab = plus(a0 * b3, a3, b0) - plus(a1 * b2, a2, b1)
+                        bp = plus(p0 * b3, p3, b0) - plus(p1 * b2, p2, b1)
                         vector = (
-                            ab * d0 + aq * b0 - bp * a0,
-                            ab * d1 + aq * b1 - bp * a1,
-                            ab * d2 + aq * b2 - bp * a2,
-                            ab * d3 + aq * b3 - bp * a3,
+                            plus(plus(ab * d0, aq, b0), -bp, a0),
+                            plus(plus(ab * d1, aq, b1), -bp, a1),
+                            plus(plus(ab * d2, aq, b2), -bp, a2),
+                            plus(plus(ab * d3, aq, b3), -bp, a3),
                         )
                         accumulate(work, out + entry(places, j), keep, vector)
                         b, j = b + 4, j + 1
