@@ -20,9 +20,18 @@ _WITH_TABLE = re.compile(r"^[ \t]*DECAY\s+(\d+).*\n(?:\s*#.*\n)*\s*[-+.\d]", re.
 _NEW = re.compile(r"^[ \t]*BLOCK\s+QNUMBERS\s+(\d+)", re.I | re.MULTILINE)
 
 
+def has_gluino_decays(coloured: Iterable[int], decayed: Iterable[int], header: str) -> bool:
+    """Whether the events hold one, or Pythia will make one from the header's tables."""
+    return _GLUINO in {*decayed, *_with_tables(header).intersection(coloured)}
+
+
+def _with_tables(header: str) -> set[int]:
+    return set(map(int, _WITH_TABLE.findall(header)))
+
+
 def r_hadron_lines(coloured: Iterable[int], header: str) -> list[str]:
     """Pythia's settings for a file whose outgoing particles have the positive ids `coloured`."""
-    stable = set(coloured) - set(map(int, _WITH_TABLE.findall(header)))
+    stable = set(coloured) - _with_tables(header)
     left = sorted(stable & {*SPARTICLES.values(), *map(int, _NEW.findall(header))})
     slots = dict.fromkeys(("idGluino", "idStop", "idSbottom"), 0)
     for pdg_id in sorted(stable & set(SPARTICLES.values())):

@@ -14,7 +14,7 @@ from typing import Any, Self
 
 from dipolegraphs import guard_output
 from dipolegraphs_pythia.errors import ShowerError, warn
-from dipolegraphs_pythia.r_hadrons import r_hadron_lines
+from dipolegraphs_pythia.r_hadrons import has_gluino_decays, r_hadron_lines
 from dipolegraphs_pythia.records import (
     AnalysedBorn,
     AnalysedSubevent,
@@ -50,9 +50,13 @@ class ShowerRun:
         with ExitStack() as stack:
             self._inputs = inputs = Inputs(on_disk(files, stack), self.settings)
             self._plan = choose_matching(inputs, self.settings)
+            coloured, slha = inputs.census.coloured, inputs.samples[0].slha
+            vincia = self.settings.shower_model == "vincia"
+            if vincia and has_gluino_decays(coloured, inputs.census.decayed, slha):
+                raise ShowerError("Vincia crashes on the decay of a gluino: use the default shower")
             self._stack = stack.pop_all()
         if self.settings.hadronisation and not self.settings.stock:
-            r_hadrons = r_hadron_lines(inputs.census.coloured, inputs.samples[0].slha)
+            r_hadrons = r_hadron_lines(coloured, slha)
             self._plan = dataclasses.replace(self._plan, lines=(*self._plan.lines, *r_hadrons))
         self.borns, self.beams = inputs.borns, inputs.beams
         self.cross_section = inputs.cross_section

@@ -132,6 +132,21 @@ def test_a_line_for_pythias_own_loop_is_left_out_with_a_warning():
     assert settings.user_lines == settings.pythia_lines()[-1:] == ["Tune:pp = 21"]
 
 
+def test_vincia_is_not_given_gluinos_that_decay(tmp_path):
+    lines = two_to_two((21, 21, 1000021, 1000021), ("501 502", "502 503", "501 504", "504 503"))
+    table = "<slha>\nDECAY 1000021 1\n 1 3 1000022 1 -1\n</slha>"
+    stable = write_events(tmp_path / "stable.lhe", [("", lines)])
+    tabled = write_events(tmp_path / "tabled.lhe", [("", lines)], header=table)
+    decayed = tmp_path / "decayed.lhe"
+    decayed.write_text(stable.read_text().replace("1000021 1 ", "1000021 2 ", 1))
+    for path in (tabled, decayed):
+        with pytest.raises(ShowerError, match="Vincia crashes"):
+            ShowerRun(path, stock=True, shower_model="vincia")
+    for path, model in ((stable, "vincia"), (tabled, "default")):
+        with ShowerRun(path, stock=True, shower_model=model) as accepted:
+            assert accepted.borns == 1
+
+
 def test_salvage_and_the_first_events(dijets, tmp_path):
     text = dijets.read_text()
     dijets.write_text(text[: text.rindex("</event>") - 200])

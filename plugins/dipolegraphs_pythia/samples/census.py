@@ -32,6 +32,7 @@ class Census:
     produced: set[Signature] = field(default_factory=set)  # before resonance decays
     final: set[Signature] = field(default_factory=set)  # after them
     coloured: set[int] = field(default_factory=set)  # the positive ids of final particles with tags
+    decayed: set[int] = field(default_factory=set)  # the positive ids of resonances
     # Each set of names of extra weights, in the order of the first event that has it, and where.
     names: dict[frozenset[str], tuple[tuple[str, ...], str]] = field(default_factory=dict)
     _marked_nlo: bool = False
@@ -58,6 +59,7 @@ class Census:
         self.final.add(_signature([ids[k] for k in outgoing if status[k] == FINAL]))
         tags = event.colours.tolist()
         self.coloured.update(abs(ids[k]) for k in outgoing if status[k] == FINAL and any(tags[k]))
+        self.decayed.update(abs(ids[k - 1]) for k in decays)
         self.names.setdefault(frozenset(event.weights), (tuple(event.weights), place))
         if len(self.names) == 1:
             weights = np.array([event.weight, *map(event.weights.__getitem__, self.weight_names)])
@@ -103,6 +105,7 @@ class Census:
         self.produced |= other.produced
         self.final |= other.final
         self.coloured |= other.coloured
+        self.decayed |= other.decayed
         for names, first in other.names.items():
             self.names.setdefault(names, first)
 
