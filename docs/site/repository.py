@@ -25,6 +25,7 @@ LANGUAGES = {
     "": "text",
 }
 LINK = re.compile(r"(?<=\]\()(?!https?:)[^)#\s]+")
+CELL = re.compile(r"<td>.*?</td>")
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -50,6 +51,11 @@ def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
         return posixpath.relpath(_uri(target), posixpath.dirname(here)) if target else link[0]
 
     return markdown if here.startswith("repository/") else LINK.sub(moved, markdown)
+
+
+def on_page_content(content: str, **_: Any) -> str:
+    """GitHub wants a bar escaped in a table even within code, where MkDocs keeps the backslash."""
+    return CELL.sub(lambda cell: cell[0].replace("\\|", "|"), content)
 
 
 def _target(uri: str, link: str) -> Path | None:
