@@ -29,7 +29,7 @@ _MOST_LANES, _MOST_NUMBERS = 2048, 1 << 21
 
 
 def _with_more_lanes(
-    momenta: Floats, masses: Floats, work: Floats, totals: Floats, firsts: Indices, *tables: Any
+    momenta: Floats, masses: Floats, work: Table, totals: Table, firsts: Table, *tables: Any
 ) -> tuple[Any, ...]:
     """Python needs hardly longer for an operation on a thousand lanes than on four."""
     lanes = min(len(momenta), _MOST_LANES, _MOST_NUMBERS // (2 * len(work)))
