@@ -79,7 +79,7 @@ def measure(case, showers, folder, seed=1):
     )
     path = point.write(folder / "born.lhe", showers + checks, seed=seed)
     probe = WideAngleProbe(point)
-    pythia = started(pythia_for(path, case.shower, seed, cut=CUT), probe, case.route)
+    pythia = started(pythia_for(path, case.shower, seed, cut=CUT * point.unit), probe, case.route)
     counts = []
     for _ in range(showers):
         assert pythia.next()

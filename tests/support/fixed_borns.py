@@ -75,12 +75,14 @@ class Born:
     shares: list
     partons: list
     b: np.ndarray
+    unit: float = 1.0  # GeV, in which its momenta and the probe's scales are meant
 
     def write(self, path, events, scale=SCALUP, seed=0, energy=None):
         """So many copies of weight 1, with tags drawn at leading colour."""
         hadrons = abs(self.ids[0]) != 11
         beams = "2212 2212" if hadrons else f"{self.ids[0]} {self.ids[1]}"
         energy = energy or self.momenta[0, 0] / (BEAM_FRACTION if hadrons else 1)
+        energy, scale = energy * self.unit, scale * self.unit
         texts = [
             f"<event>\n{len(self.ids)} 1 1 {scale} 0.0078 0.118\n"
             + "".join(self._line(line, tags) for line, tags in enumerate(flow))
@@ -100,7 +102,7 @@ class Born:
         mothers = "0 0" if line < 2 else "1 2" if mother is None else f"{mother + 1} {mother + 1}"
         energy, *momentum = self.momenta[line]
         mass = MASSES.get(abs(self.ids[line]), energy if self.ids[line] == 23 else 0.0)
-        numbers = " ".join(f"{x:.16e}" for x in (*momentum, energy, mass))
+        numbers = " ".join(f"{x * self.unit:.16e}" for x in (*momentum, energy, mass))
         return f"{self.ids[line]} {status} {mothers} {tags[0]} {tags[1]} {numbers} 0 9\n"
 
     def pattern(self, sky):
@@ -162,6 +164,9 @@ def _top_decay():
         shares=[1.0],
         partons=[2, 4],
         b=np.array([[0, 4 / 3], [4 / 3, 0]]),
+        # In a decay Vincia checks squared masses to 0.001 GeV^2. At 600 TeV rounding passes that,
+        # and 4% of its gluons are lost.
+        unit=0.1,
     )
 
 

@@ -76,7 +76,7 @@ class WideAngleProbe(Probe):
 
     def __init__(self, born):
         super().__init__()
-        self.axes = _axes(born)
+        self.axes, self.unit = _axes(born), born.unit
         self.in_decays = any(mother is not None for mother in born.mothers)
         self.window = None
 
@@ -87,11 +87,11 @@ class WideAngleProbe(Probe):
     def sees(self, emission, event, size):
         self.on_trial = False
         softest, hardest = self.window or (SOFTEST, HARDEST)
-        if softest < emission.e() < hardest and emission.id() == 21:
+        if softest < emission.e() / self.unit < hardest and emission.id() == 21:
             self.count(emission)
             self.on_trial = bool(self.window)
             return self.on_trial
-        if emission.scale() < HARD or self.branchings >= MOST_BRANCHINGS:
+        if emission.scale() < HARD * self.unit or self.branchings >= MOST_BRANCHINGS:
             return False
         changed = [emission, *(event.at(size + k) for k in range(3))]
         if any(self._jet(p) is None for p in changed if p.colType() and p.m() < HARD):

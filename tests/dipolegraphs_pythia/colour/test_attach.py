@@ -332,7 +332,7 @@ def test_a_top_decay_without_its_w_is_two_dipoles(tmp_path):
         mothers=[*top.mothers, 2],
         flows=[[*top.flows[0][:5], (502, 0), (0, 502)]],
     )
-    pythia = pythia_for(point.write(tmp_path / "in.lhe", 2), "default", cut=1e4)
+    pythia = pythia_for(point.write(tmp_path / "in.lhe", 2), "default", cut=1e3)
     colour = attach(pythia)
     assert pythia.init()
     assert all(pythia.next() for _ in range(2))
