@@ -4,6 +4,8 @@ import warnings
 
 from dipolegraphs import DipoleGraphsError, DipoleGraphsWarning
 
+GLUINO_DECAY = "Vincia crashes on the decay of a gluino: use the default shower"
+
 
 class ShowerError(DipoleGraphsError):
     """A sample could not be showered, or not all of it."""

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from dipolegraphs import guard_output
-from dipolegraphs_pythia.errors import ShowerError, warn
+from dipolegraphs_pythia.errors import GLUINO_DECAY, ShowerError, warn
 from dipolegraphs_pythia.r_hadrons import has_gluino_decays, r_hadron_lines
 from dipolegraphs_pythia.records import (
     AnalysedBorn,
@@ -53,7 +53,7 @@ class ShowerRun:
             coloured, slha = inputs.census.coloured, inputs.samples[0].slha
             vincia = self.settings.shower_model == "vincia"
             if vincia and has_gluino_decays(coloured, inputs.census.decayed, slha):
-                raise ShowerError("Vincia crashes on the decay of a gluino: use the default shower")
+                raise ShowerError(GLUINO_DECAY)
             self._stack = stack.pop_all()
         if self.settings.hadronisation and not self.settings.stock:
             r_hadrons = r_hadron_lines(coloured, slha)

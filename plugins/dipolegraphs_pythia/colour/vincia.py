@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 from dipolegraphs_pythia.colour.patterns import N
 from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
 from dipolegraphs_pythia.colour.systems import GLUON, System
+from dipolegraphs_pythia.errors import GLUINO_DECAY, ShowerError
 
 _EXCESS = 0.25  # of the enhanced rate over the shower's own
 _ANTENNAE = {"FF": "QQ QG GG", "RF": "QQ QG", "II": "QQ GQ GG", "IF": "QQ QG GQ GG"}
@@ -15,6 +16,7 @@ CHARGES = [
 ]
 _RESONANCE, _INITIAL_EMISSION, _FINAL_PRODUCT = 22, 43, 51  # status codes
 _UNPOLARISED = 9.0
+_GLUINO = 1000021
 
 
 class Vincia(Shower):
@@ -34,6 +36,10 @@ class Vincia(Shower):
 
     def enter(self, process: Any, event: Any) -> None:
         """MadGraph gives every resonance the helicity 0. With such a top, Vincia never ends."""
+        if any(
+            p.id() == _GLUINO and p.status() < 0 for p in map(process.at, range(process.size()))
+        ):
+            raise ShowerError(GLUINO_DECAY)
         for record in process, event:
             for particle in map(record.at, range(record.size())):
                 if particle.statusAbs() == _RESONANCE and particle.colType() and not particle.pol():

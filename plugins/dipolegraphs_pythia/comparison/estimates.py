@@ -10,7 +10,7 @@ from dipolegraphs_jit.arrays import Flags, Floats
 from dipolegraphs_pythia.comparison.jackknife import effective_entries, error_of, jackknife
 from dipolegraphs_pythia.comparison.tally import FULL, LEADING, Distribution, Tally
 
-FEWEST_ENTRIES = 30  # effective ones; below this an error is too uncertain for a verdict
+FEWEST_ENTRIES = 100  # effective ones; with fewer, the weights' tail makes an error too small
 _FEWEST_IN_SHAPE = 100  # in each range of the test of shapes
 _MOST_RANGES = 6
 _ROUNDING = 1e-11

@@ -338,3 +338,14 @@ def test_a_top_decay_without_its_w_is_two_dipoles(tmp_path):
     assert all(pythia.next() for _ in range(2))
     assert pythia.infoPython().nFSRinRes() > 0
     assert not colour.kept_events
+
+
+def test_a_gluino_decay_is_refused_before_vincia_crashes(tmp_path):
+    tags = [(0, 0), (0, 0), (501, 502), (502, 501), (501, 502), (0, 0)]
+    ids = [-11, 11, 1000021, 1000021, 21, 1000022]
+    point = dataclasses.replace(born("t > b w+"), ids=ids, flows=[tags])
+    pythia = pythia_for(point.write(tmp_path / "in.lhe", 1), "vincia")
+    attach(pythia)
+    assert pythia.init()
+    with pytest.raises(ShowerError, match="decay of a gluino"):
+        pythia.next()

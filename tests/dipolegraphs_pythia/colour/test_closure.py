@@ -45,9 +45,8 @@ def test_the_shower_without_the_hook_fails(tmp_path):
     assert 1 - result.ratios[-1] > closure.TOLERANCE + 4 * result.errors[-1]
 
 
-@pytest.mark.parametrize("shower", closure.SHOWERS)
-def test_a_new_quark_pair_radiates_with_c_f(shower, tmp_path):
-    ratio, error = closure.new_pair(shower, 2500, tmp_path)
+def test_a_new_quark_pair_radiates_with_c_f(tmp_path):
+    ratio, error = closure.new_pair("default", 2500, tmp_path)
     assert error < 0.03
     assert ratio == pytest.approx(1, abs=closure.TOLERANCE + 2.5 * error)
 

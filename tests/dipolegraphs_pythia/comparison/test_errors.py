@@ -121,8 +121,8 @@ def test_a_change_of_shape_or_rate_alone_is_found():
         (MEAN, 20, [0.5, 3], "too few events", "A first verdict needs about"),
         (MEAN, 100, [np.nan], "too few events", "no event passes"),
         (VETO, 100, [0.3, 0.5], "too few events", "no entry is at or above 1"),
-        (MEAN, 100, [0.7], "identical", "exactly the same"),
-        (Observable(float), 100, [0.0], "identical", "exactly the same"),
+        (MEAN, 400, [0.7], "identical", "exactly the same"),
+        (Observable(float), 400, [0.0], "identical", "exactly the same"),
     ],
 )
 def test_no_verdict_without_evidence(observable, count, x, verdict, words):
