@@ -109,7 +109,11 @@ def test_a_signal_while_writing_leaves_no_file(number, earlier_output):
         "-j",
         "2",
     ]
-    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True) as process:
+    # A background job ignores SIGINT, and its children would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    process = subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, text=True)
+    signal.signal(signal.SIGINT, before)
+    with process:
         while process.poll() is None and open_files(process.pid, earlier_output.parent) < 4:
             time.sleep(0.002)  # Three spools are open until the writing starts.
         process.send_signal(number)
