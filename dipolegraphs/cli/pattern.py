@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from dipolegraphs.cli.options import METHOD_GROUPS, GroupedCommand, method_options, with_config
-from dipolegraphs.cli.selection import picture_name
+from dipolegraphs.cli.selection import plot_option
 from dipolegraphs.errors import DipoleGraphsError
 from dipolegraphs.extras import require
 from dipolegraphs.sample.paths import guard_output
@@ -31,16 +31,7 @@ _GROUPS = {"The picture": ("number", "worst", "picture"), **METHOD_GROUPS}
     help="The event's place in IN, from 0: the `born` of its subevents. Default: 0.",
 )
 @click.option("--worst", is_flag=True, help="Take the event that leading colour describes worst.")
-@click.option(
-    "-o",
-    "--output",
-    "picture",
-    required=True,
-    type=click.Path(dir_okay=False, path_type=Path),
-    callback=picture_name,
-    metavar="PLOT",
-    help="An .svg, .pdf or .png file.",
-)
+@plot_option
 @method_options
 def command(source: str, number: int | None, worst: bool, picture: Path, **flags: Any) -> None:
     """Map one Born's soft-gluon radiation, and its ratios to leading colour and to the subevents.

@@ -124,3 +124,15 @@ class Selection:
 def process_name(q: int, n: int) -> str:
     """The partons in words."""
     return f"{q} quark pair{'s' * (q != 1)} and {n} gluon{'s' * (n != 1)}"
+
+
+plot_option = click.option(
+    "-o",
+    "--output",
+    "picture",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    callback=picture_name,
+    metavar="PLOT",
+    help="An .svg, .pdf or .png file.",
+)

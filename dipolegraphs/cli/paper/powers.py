@@ -8,7 +8,7 @@ import click
 
 from dipolegraphs.cli.options import METHOD_GROUPS, GroupedCommand, method_options, with_config
 from dipolegraphs.cli.pattern import numbered_split
-from dipolegraphs.cli.selection import named_closed_flow, picture_name
+from dipolegraphs.cli.selection import named_closed_flow, plot_option
 from dipolegraphs.colour import ClosedFlow, Flow, FlowAmplitudes
 from dipolegraphs.errors import DipoleGraphsError
 from dipolegraphs.extras import require
@@ -34,16 +34,7 @@ _GROUPS = {"The picture": ("number", "pair", "picture"), **METHOD_GROUPS}
     metavar="LEFT RIGHT",
     help="The closed flow of p. Default: the largest interference of the largest flow.",
 )
-@click.option(
-    "-o",
-    "--output",
-    "picture",
-    required=True,
-    type=click.Path(dir_okay=False, path_type=Path),
-    callback=picture_name,
-    metavar="PLOT",
-    help="An .svg, .pdf or .png file.",
-)
+@plot_option
 @method_options
 def command(
     source: str, number: int, pair: tuple[str, str] | None, picture: Path, **flags: Any
