@@ -20,7 +20,7 @@ from lhe_io import Event, without_beam_lines
 
 STAND_IN = 9900021  # a colourless particle that crosses the shower in a gluon's place
 _BEAM, _DOCUMENTATION = -9, 3
-_UNPOLARISED = 9.0
+UNPOLARISED = 9.0
 _READ = (INCOMING, FINAL, RESONANCE, _DOCUMENTATION)
 _WEIGHTS = re.compile(r"<(rwgt|weights)\b[^<>]*(?<!/)>.*?</\1>", re.DOTALL)
 _PARTON_SCALE = re.compile(r"<scales\s[^<>]*_\d+\s*=")
@@ -68,7 +68,7 @@ def without_false_helicities(task: Task) -> Task:
     event = task.event
     assert event.spins is not None
     false = (event.status == RESONANCE) & event.colours.any(axis=1) & (event.spins == 0)
-    return replace(task, event=replace(event, spins=np.where(false, _UNPOLARISED, event.spins)))
+    return replace(task, event=replace(event, spins=np.where(false, UNPOLARISED, event.spins)))
 
 
 def event_text(task: Task) -> bytes:

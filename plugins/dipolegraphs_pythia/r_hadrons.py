@@ -8,11 +8,11 @@ from collections.abc import Iterable
 
 from dipolegraphs_pythia.errors import warn
 
-_GLUINO = 1000021
+GLUINO = 1000021
 _LEFT, _RIGHT = ("dl", "ul", "sl", "cl", "b1", "t1"), ("dr", "ur", "sr", "cr", "b2", "t2")
 # By MadGraph's names.
 SPARTICLES = {
-    "go": _GLUINO,
+    "go": GLUINO,
     **{name: 1000000 + flavour for flavour, name in enumerate(_LEFT, 1)},
     **{name: 2000000 + flavour for flavour, name in enumerate(_RIGHT, 1)},
 }
@@ -22,7 +22,7 @@ _NEW = re.compile(r"^[ \t]*BLOCK\s+QNUMBERS\s+(\d+)", re.I | re.MULTILINE)
 
 def has_gluino_decays(coloured: Iterable[int], decayed: Iterable[int], header: str) -> bool:
     """Whether the events hold one, or Pythia will make one from the header's tables."""
-    return _GLUINO in {*decayed, *_with_tables(header).intersection(coloured)}
+    return GLUINO in {*decayed, *_with_tables(header).intersection(coloured)}
 
 
 def _with_tables(header: str) -> set[int]:
@@ -35,7 +35,7 @@ def r_hadron_lines(coloured: Iterable[int], header: str) -> list[str]:
     left = sorted(stable & {*SPARTICLES.values(), *map(int, _NEW.findall(header))})
     slots = dict.fromkeys(("idGluino", "idStop", "idSbottom"), 0)
     for pdg_id in sorted(stable & set(SPARTICLES.values())):
-        slot = "idGluino" if pdg_id == _GLUINO else "idSbottom" if pdg_id % 2 else "idStop"
+        slot = "idGluino" if pdg_id == GLUINO else "idSbottom" if pdg_id % 2 else "idStop"
         if not slots[slot]:
             slots[slot] = pdg_id
             left.remove(pdg_id)

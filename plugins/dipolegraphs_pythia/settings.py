@@ -32,6 +32,8 @@ _RESERVED = {
 # Those that only steer Pythia's own loop over a file. Leaving them out changes nothing.
 _IDLE = r"main:numberofevents|beams:(nskiplhefatinit|lhefheader|newlhefsameinit)|check:abortifveto"
 _MOST_HEADROOM = 4
+# The settings of `split` that take the least work, where only b and leading colour are used.
+WITHOUT_SUBEVENTS = {"scheme": "exact", "like_sign": "off", "subevents": 1}
 _LARGEST_CARD = 2**22  # bytes
 _CARD_COMMENT = re.compile(r"^\s*/\*.*?(^\s*\*/.*?$|\Z)", re.DOTALL | re.MULTILINE)
 

@@ -3,12 +3,13 @@
 import weakref
 from typing import Any, ClassVar
 
+from dipolegraphs_pythia.cards import GLUON
 from dipolegraphs_pythia.colour import masses
 from dipolegraphs_pythia.colour.coupling import Coupling
 from dipolegraphs_pythia.colour.decays import Uncorrected, all_coloured
 from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
 from dipolegraphs_pythia.colour.space_shower import ShowerModel, SpaceShower
-from dipolegraphs_pythia.colour.systems import GLUON, HEAVY, System
+from dipolegraphs_pythia.colour.systems import HEAVY, System
 
 _EXCESS = 0.3  # of the enhanced final-state rate over the shower's own
 _MOST = 1.25  # that masses may raise a rate by; more would take weights, even at leading colour

@@ -13,6 +13,8 @@ from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_pythia.colour.flows import Mixture, write_flow
 from dipolegraphs_pythia.errors import ShowerError
 from dipolegraphs_pythia.matching import NAMES, SUBTRACTED
+from dipolegraphs_pythia.settings import WITHOUT_SUBEVENTS
+from dipolegraphs_pythia.tasks import FINAL, INCOMING, RESONANCE
 from lhe_io import Reader
 
 MOST_BY_CASIMIRS = 3  # partons
@@ -31,9 +33,7 @@ _EXCHANGE, _ANNIHILATION = 114, 116
 
 _FIRST = 3  # The entries before it are the whole event and the beams.
 _INCOMING_STATUS = -21
-_INCOMING, _FINAL, _RESONANCE = -1, 1, 2
 _FROM_FILE = 4  # Beams:frameType
-_QUICK = {"scheme": "exact", "like_sign": "off", "subevents": 1}  # The subevents are not used.
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,7 +85,7 @@ class HardProcess:
         if (source, orders) not in self._splitters:
             if source:
                 _refuse_subtracted(source)
-            options = {**_QUICK, "orders": orders, **self._options}
+            options = {**WITHOUT_SUBEVENTS, "orders": orders, **self._options}
             self._splitters[source, orders] = SampleSplitter(source, **options)
         return self._splitters[source, orders]
 
@@ -124,7 +124,7 @@ class HardProcess:
         if len(partons) <= MOST_BY_CASIMIRS:
             return None
         mother = lines.mothers[partons[-1]][0] - 1
-        source = lines.ids[mother] if lines.status[mother] == _RESONANCE else 0
+        source = lines.ids[mother] if lines.status[mother] == RESONANCE else 0
         if split.kept:
             return Production(source, kept=split.kept)
         mixture = Mixture.of(split, (0, 1))
@@ -155,10 +155,10 @@ def _lines(process: Any, end: int) -> _Lines:
         particle = process.at(entry)
         mother = numbers.get(particle.mother1(), 0)
         if particle.status() == _INCOMING_STATUS and len(numbers) < 2:
-            status, mothers = _INCOMING, (0, 0)
-        elif mother and lines.status[mother - 1] != _FINAL:
+            status, mothers = INCOMING, (0, 0)
+        elif mother and lines.status[mother - 1] != FINAL:
             later = max(particle.daughter1(), particle.daughter2()) >= end
-            status = _FINAL if particle.isFinal() or later else _RESONANCE
+            status = FINAL if particle.isFinal() or later else RESONANCE
             mothers = (1, 2) if mother <= 2 else (mother, mother)
         else:  # beams, and a second hard process
             continue

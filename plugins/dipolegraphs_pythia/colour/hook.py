@@ -36,8 +36,7 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         self.weight = self.leading_weight = 1.0
         self.kept: str | None = None
         self.kept_events: Counter[str] = Counter()
-        self._owner: Any = weakref.ref(pythia)
-        self._pythia = weakref.proxy(pythia)
+        self._owner = weakref.ref(pythia)
         self._hard, self._announce = hard, announce
         self._shower = shower_of(pythia.settings)()
         self.headroom = self._shower.LEADING_HEADROOM if pattern is Pattern.LEADING else 1.0
@@ -51,6 +50,10 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         self._chance: Any = None
         self._require(pythia.settings, stack=6)
 
+    @property
+    def _pythia(self) -> Any:
+        return self._owner()
+
     def _require(self, settings: Any, stack: int) -> None:
         shower = type(self._shower)
         with warnings.catch_warnings():
@@ -61,7 +64,7 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
 
     def initAfterBeams(self) -> bool:
         """Enhance only now: a hook that has been replaced must leave no enhancement behind."""
-        pythia = self._owner()
+        pythia = self._pythia
         settings = pythia.settings
         if not isinstance(self._shower, shower := shower_of(settings)):
             self._shower = shower()

@@ -8,8 +8,8 @@ leading-colour rate of a dipole is (s/uv - m^2/2u^2 - m_other^2/2v^2) times its 
 import math
 from typing import Any
 
+from dipolegraphs_pythia.cards import GLUON
 from dipolegraphs_pythia.colour.patterns import C_F, HALF_C_A
-from dipolegraphs_pythia.colour.systems import GLUON
 
 _VERY_HEAVY = 10.0  # GeV
 _LIGHT_END = 1.125  # times its own rate, at most

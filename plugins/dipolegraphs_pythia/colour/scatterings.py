@@ -13,8 +13,8 @@ import numpy as np
 
 from dipolegraphs import split_points
 from dipolegraphs_jit.arrays import Floats
+from dipolegraphs_pythia.cards import GLUON
 from dipolegraphs_pythia.colour.flows import Mixture
-from dipolegraphs_pythia.colour.systems import GLUON
 
 _STEP = 0.1
 _STEPS = 50  # each way; beyond them the pattern no longer changes

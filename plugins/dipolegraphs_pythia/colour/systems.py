@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dipolegraphs_jit.arrays import Floats
+from dipolegraphs_pythia.cards import GLUON
 from dipolegraphs_pythia.colour.patterns import (
     ANTICOLOUR,
     COLOUR,
@@ -19,7 +20,6 @@ from dipolegraphs_pythia.colour.patterns import (
     PAIR,
 )
 
-GLUON = 21
 HEAVY = 1.0  # GeV. A lighter quark's dead cone lies below the shower's cut-off.
 _ROOM = 16
 

@@ -2,10 +2,13 @@
 
 from typing import Any, ClassVar
 
+from dipolegraphs_pythia.cards import GLUON
 from dipolegraphs_pythia.colour.patterns import N
 from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
-from dipolegraphs_pythia.colour.systems import GLUON, System
+from dipolegraphs_pythia.colour.systems import System
 from dipolegraphs_pythia.errors import GLUINO_DECAY, ShowerError
+from dipolegraphs_pythia.feed import UNPOLARISED
+from dipolegraphs_pythia.r_hadrons import GLUINO
 
 _EXCESS = 0.25  # of the enhanced rate over the shower's own
 _ANTENNAE = {"FF": "QQ QG GG", "RF": "QQ QG", "II": "QQ GQ GG", "IF": "QQ QG GQ GG"}
@@ -15,8 +18,6 @@ CHARGES = [
     for partons in names.split()
 ]
 _RESONANCE, _INITIAL_EMISSION, _FINAL_PRODUCT = 22, 43, 51  # status codes
-_UNPOLARISED = 9.0
-_GLUINO = 1000021
 
 
 class Vincia(Shower):
@@ -36,14 +37,12 @@ class Vincia(Shower):
 
     def enter(self, process: Any, event: Any) -> None:
         """MadGraph gives every resonance the helicity 0. With such a top, Vincia never ends."""
-        if any(
-            p.id() == _GLUINO and p.status() < 0 for p in map(process.at, range(process.size()))
-        ):
+        if any(p.id() == GLUINO and p.status() < 0 for p in map(process.at, range(process.size()))):
             raise ShowerError(GLUINO_DECAY)
         for record in process, event:
             for particle in map(record.at, range(record.size())):
                 if particle.statusAbs() == _RESONANCE and particle.colType() and not particle.pol():
-                    particle.pol(_UNPOLARISED)
+                    particle.pol(UNPOLARISED)
 
     def leave(self, process: Any, event: Any) -> None:
         """The raised charges leave no weight behind."""

@@ -11,11 +11,9 @@ from dipolegraphs import SampleSplitter, read_matching
 from dipolegraphs_pythia.errors import ShowerError, warn
 from dipolegraphs_pythia.samples.census import Census, is_empty
 from dipolegraphs_pythia.samples.sample import Sample, beams_of, plain_task, read_prologue
-from dipolegraphs_pythia.settings import ShowerSettings
+from dipolegraphs_pythia.settings import WITHOUT_SUBEVENTS, ShowerSettings
 from dipolegraphs_pythia.tasks import Beams, Born
 from lhe_io import Batch, Prologue, Reader, Records, Tally
-
-_WITHOUT_SUBEVENTS = {"scheme": "exact", "like_sign": "off", "subevents": 1}  # the least work
 
 
 class UnsplitSample(Sample):
@@ -53,7 +51,7 @@ class UnsplitSample(Sample):
                 each_batch=self._count,
                 salvage=settings.salvage,
                 cross_section=settings.cross_section,
-                **{**settings.amplitudes, **_WITHOUT_SUBEVENTS},
+                **{**settings.amplitudes, **WITHOUT_SUBEVENTS},
             )
             return self.splitter.warnings
         with Reader(path, salvage=settings.salvage) as reader:
