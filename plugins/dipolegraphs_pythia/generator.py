@@ -22,7 +22,7 @@ from dipolegraphs_pythia.feed import Feed, without_false_helicities
 from dipolegraphs_pythia.hooks.powheg import PowhegVeto
 from dipolegraphs_pythia.hooks.self_connected import SelfConnectedGluons
 from dipolegraphs_pythia.matching import Plan
-from dipolegraphs_pythia.particles import Particles, record_of
+from dipolegraphs_pythia.particles import Particles
 from dipolegraphs_pythia.settings import ShowerSettings, setting_of
 from dipolegraphs_pythia.tasks import INCOMING, Beams, Showered, Task
 from lhe_io import Event
@@ -32,7 +32,6 @@ _MOST_INSTANCES = 4  # as many as there are pairs of protons and antiprotons
 _SETUP = ("Print:init = off", "Print:next = off", "SLHA:verbose = 0")
 _HARD_PROCESSES = 11  # Pythia's counter of those that it accepted in the last call of next()
 _END_OF_FILE = "end of Les Houches"
-_LONG_RECORD = 200  # lines, from which reading them in bulk is quicker
 _PATTERNS = {"matched": Pattern.MATCHED, "exact": Pattern.QUARK_LIKE, "flows": Pattern.QUARK_LIKE}
 
 
@@ -55,7 +54,6 @@ class _Instance:
         pythia.readString("Merging:includeWeightInXsection = off")
         self._merges = plan.scheme == "ckkwl"
         self._feed = Feed(pythia, task.beams, mlm=plan.scheme == "mlm")
-        self._length = 0
         self.refused = False  # whether the last attempt failed before any shower
         self._hooks = []  # Pythia does not keep their Python halves alive.
         self._pattern = _PATTERNS.get(task.scheme, Pattern.FULL if splitter else Pattern.LEADING)
@@ -77,7 +75,7 @@ class _Instance:
         self.ready = pythia.init()
 
     def attempt(self, task: Task, seed: int, *, read: bool) -> Showered | None:
-        pythia, particles = self._pythia, None
+        pythia = self._pythia
         self._feed.offer(task)
         pythia.rndm.init(seed)
         if colour := self._colour:
@@ -86,12 +84,7 @@ class _Instance:
                 Pattern.LEADING if kept else self._pattern,
                 task.flow.source,
             )
-        if read and self._length > _LONG_RECORD:
-            batch = pythia.nextBatch(1)
-            done = len(batch) == 1
-            particles = Particles.of_batch(batch) if done else None
-        else:
-            done = pythia.next()
+        done = pythia.next()
         info = pythia.infoPython()
         if not done:
             # After a veto Pythia asks for another event, and finds the end of the file.
@@ -104,9 +97,7 @@ class _Instance:
             )
         if not (merging := info.mergingWeight() if self._merges else 1.0):
             return Showered(pythia, 0.0)
-        self._length = pythia.event.size()
-        if read and not particles:
-            particles = Particles.of_record(record_of(pythia))
+        particles = Particles.of(pythia) if read else None
         if not colour or self._pattern is Pattern.LEADING:
             return Showered(pythia, merging, particles)
         leading = merging * colour.leading_weight if self._pattern is Pattern.FULL else None

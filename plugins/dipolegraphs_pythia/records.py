@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dipolegraphs_jit.arrays import Floats
-from dipolegraphs_pythia.particles import Particles, record_of
+from dipolegraphs_pythia.particles import Particles
 from dipolegraphs_pythia.tasks import Task
 from lhe_io import Event
 
@@ -42,7 +42,7 @@ class ShoweredSubevent:
         particles: Particles | None = None,
     ) -> Self:
         """Pythia's last event, whose `particles` may have been read already."""
-        particles = particles or Particles.of_record(record_of(pythia))
+        particles = particles or Particles.of(pythia)
         final = np.flatnonzero(particles.status > 0)
         kinds, index = np.unique(particles.ids[final], return_inverse=True)
         return cls(
