@@ -10,7 +10,7 @@ from dipolegraphs.events.batch import FINAL, INCOMING
 from dipolegraphs.models.particles import name_of
 from dipolegraphs.soft.patterns import residuals, rest_frame, soft_pattern
 from dipolegraphs.subevents.results import Split, Subevent
-from dipolegraphs_jit.arrays import Codes, Floats
+from dipolegraphs_jit.arrays import Codes, Floats, pair_indices
 
 
 class Sky:
@@ -28,7 +28,7 @@ class Sky:
         total = split.momenta[status == FINAL].sum(axis=0)
         self.momenta = _turned(rest_frame(split.momenta[lines], total))
         self.b = split.b[np.ix_(lines, lines)]
-        self._pairs = np.triu_indices(len(lines), 1)
+        self._pairs = pair_indices(len(lines))
         leading = self._mean_dipoles(split.leading_colour)
         quark = np.full(len(lines), float(CF(COLOURS)))
         stock = np.where(self.dipoles(split.leading_colour[0]).sum(axis=1) == 2, COLOURS / 2, quark)

@@ -20,7 +20,7 @@ import numpy as np
 
 from dipolegraphs.models.particles import C_A
 from dipolegraphs.soft.patterns import soft_pattern
-from dipolegraphs_jit.arrays import Complexes, Floats, Indices
+from dipolegraphs_jit.arrays import Complexes, Floats, Indices, pair_indices
 
 N = C_A
 _NODES, _AZIMUTHS = 48, 512  # for each unit of rapidity, and around the beam
@@ -44,7 +44,7 @@ def gap_integrals(momenta: Floats, low: float, high: float) -> Floats:
 
 def coulomb_phases(momenta: Floats, incoming: Sequence[bool]) -> Floats:
     """pi/v_kl for the pairs k < l on one side of the collision, with v their relative velocity."""
-    k, l = np.triu_indices(len(momenta), 1)
+    k, l = pair_indices(len(momenta))
     products = (momenta * [1, -1, -1, -1]) @ momenta.T
     squares = np.maximum(products.diagonal(), 0.0)
     velocities = np.sqrt(1 - squares[k] * squares[l] / products[k, l] ** 2)
@@ -114,7 +114,7 @@ class ColourSpace:
     def _operator(self, strengths: Complexes) -> tuple[Complexes, list[tuple[Complexes, Indices]]]:
         """T.T is (swap - 1/N)/2 between like ends, and -(join - 1/N)/2 between unlike ones."""
         w = np.zeros((self._partons,) * 2, complex)
-        w[np.triu_indices(self._partons, 1)] = strengths
+        w[pair_indices(self._partons)] = strengths
         w += w.T
         starts, ends = np.array(self._colours), np.array(self._anticolours)[self._ends]
         charges = np.bincount(starts, minlength=len(w)) - np.bincount(ends[0], minlength=len(w))

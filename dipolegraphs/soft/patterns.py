@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from dipolegraphs_jit.arrays import Floats
+from dipolegraphs_jit.arrays import Floats, pair_indices
 
 CONE = 0.4  # radians around each parton that the residual leaves out
 _DIRECTIONS = 500
@@ -55,7 +55,7 @@ def residuals(momenta: Floats, b: Floats, xs: Floats, charges: Floats) -> Floats
 
 def _dipoles(momenta: Floats, directions: Floats, charges: Floats | None) -> list[Floats]:
     """Each pair's dipole (..., pairs, directions); then, with `charges`, a shower's."""
-    k, l = np.triu_indices(momenta.shape[-2], 1)
+    k, l = pair_indices(momenta.shape[-2])
     products = (momenta * [1, -1, -1, -1]) @ np.swapaxes(momenta, -1, -2)
     inverse = 1 / (momenta[..., :1] - momenta[..., 1:] @ directions.T)
     dead_cone = 0.5 * np.einsum("...kk->...k", products)[..., None] * inverse**2

@@ -19,7 +19,7 @@ from dipolegraphs.subevents.plans import Plan
 from dipolegraphs.subevents.splitter import SplitBatch
 from dipolegraphs.subevents.tags import tag_subevents
 from dipolegraphs.subevents.thinning import select
-from dipolegraphs_jit.arrays import Codes, Floats
+from dipolegraphs_jit.arrays import Codes, Floats, pair_indices
 
 if TYPE_CHECKING:
     from lhe_io import Event
@@ -148,7 +148,7 @@ def splits_of(batch: SplitBatch) -> Iterator[Split]:
         if event in solved:
             solution, place = solved[event]
             lines = solution.rows[place] - rows.start
-            k, l = np.triu_indices(len(partons), 1)
+            k, l = pair_indices(len(partons))
             b[lines[k], lines[l]] = b[lines[l], lines[k]] = solution.b[place]
             if not isinstance(solution.channel.process, CasimirProcess):
                 me2 = float(solution.born[place])

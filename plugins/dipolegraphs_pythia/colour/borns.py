@@ -1,13 +1,11 @@
 """The Born of each parton system of an event: the hard process, decays and further scatterings."""
 
 from collections.abc import Callable
-from typing import Any
 
 from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_pythia.colour.flows import write_flow
 from dipolegraphs_pythia.colour.hard_process import MOST_BY_CASIMIRS, Production
 from dipolegraphs_pythia.colour.patterns import (
-    HALF_M2,
     LEADING_COLOUR,
     Pattern,
     born_table,
@@ -16,6 +14,7 @@ from dipolegraphs_pythia.colour.patterns import (
 )
 from dipolegraphs_pythia.colour.scatterings import scattering
 from dipolegraphs_pythia.colour.systems import System
+from dipolegraphs_pythia.memory import Record
 
 _TOP = 6
 _JUNCTION = "its colour tags do not form dipoles, as at a junction or a sextet"
@@ -34,27 +33,25 @@ class Borns:
         self.kept = production.kept if production else None
         self.others: set[str] = set()
 
-    def redraw(self, event: Any, size: int, number: int, chance: Callable[[], float]) -> float:
+    def redraw(self, record: Record, size: int, number: int, chance: Callable[[], float]) -> float:
         """Fill the dead zones of a further scattering. Returns its leading-colour weight."""
         self._redrawn.pop(number, None)
-        if event.at(size).id() != -event.at(size + 1).id():  # Only annihilation has any.
+        if record.ids[size] != -record.ids[size + 1]:  # Only annihilation has any.
             return 1.0
         entries = range(size, size + 4)
-        partons = [event.at(entry) for entry in entries]
-        momenta = [(p.e(), p.px(), p.py(), p.pz()) for p in partons]
-        found = scattering([p.id() for p in partons], momenta)
+        found = scattering([*map(record.parton, entries)])
         if not found or found.widened is found.leading:
             return 1.0
         flow, weight = found.widened.draw(chance())
-        write_flow(event, entries, (True, True, False, False), flow)
-        self._redrawn[number] = found.widened.mean()
+        write_flow(record.event, entries, (True, True, False, False), flow)
+        self._redrawn[number] = found.widened.mean
         return weight
 
-    def of(self, event: Any, system: System) -> Floats:
+    def of(self, system: System) -> Floats:
         """The table that `patterns` takes, for a system that has not yet radiated."""
         if self._pattern is Pattern.LEADING or not system.legs:
             return LEADING_COLOUR
-        is_production = self.is_production(event, system)
+        is_production = self.is_production(system)
         if (graph := system.graph()) is None:
             return _keep(system, _JUNCTION)
         if is_production and (born := self._of_production(graph)) is not None:
@@ -67,18 +64,18 @@ class Borns:
             return _keep(system, "a decay has four or more coloured particles")
         found = None
         if system.count == len(graph):
-            found = scattering(system.born_ids, system.rows[: system.count, :HALF_M2].tolist())
-        mean = self._redrawn.get(system.number, found.leading_mean) if found else None
+            found = scattering([*map(system.record.parton, system.entries)])
+        mean = self._redrawn.get(system.number, found.leading.mean) if found else None
         # A flow that QCD does not have comes from the exchange of a photon, W or Z.
         if not found or mean is None or graph[mean == 0].any():
             return _keep(system, "it is not a scattering of two light partons in QCD")
         return born_table(graph, found.leading.b, mean)
 
-    def is_production(self, event: Any, system: System) -> bool:
+    def is_production(self, system: System) -> bool:
         if not self._production:
             return False
         if source := self._production.source:
-            return system.incoming == 1 and event.at(system.resonance).id() == source
+            return system.incoming == 1 and system.record.ids[system.resonance] == source
         return system.number == 0 and system.incoming == 2
 
     def _of_production(self, graph: Floats) -> Floats | None:

@@ -10,6 +10,7 @@ from dipolegraphs_pythia.colour.decays import Uncorrected, all_coloured
 from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
 from dipolegraphs_pythia.colour.space_shower import ShowerModel, SpaceShower
 from dipolegraphs_pythia.colour.systems import HEAVY, System
+from dipolegraphs_pythia.memory import MASS, Parton
 
 _EXCESS = 0.3  # of the enhanced final-state rate over the shower's own
 _MOST = 1.25  # that masses may raise a rate by; more would take weights, even at leading colour
@@ -20,7 +21,7 @@ OWN_WEIGHTS = (
     "Enhancements:doEnhanceTrial",
     "UncertaintyBands:doVariations",
 )
-_PHOTON = 22
+_LAST_QUARK, _PHOTON = 8, 22
 _RADIATOR = -41  # status code
 _KNOWN = "the hook must know the pattern that the shower radiates"
 
@@ -77,91 +78,95 @@ class DefaultShower(Shower):
             self._model.weights.setValueByIndex(0, 1.0)
             self._final_rate = 1.0
 
-    def final_trial(self, event: Any, size: int, system: System) -> Trial:
-        radiator, gluon = event.at(size), event.at(size + 1)
-        if gluon.id() != GLUON:
-            return size + 1, False, 1.0
-        massive = radiator.m() > HEAVY
-        if massive and _is_onium(radiator):
+    def final_trial(self, size: int, system: System) -> Trial:
+        record = system.record
+        massive = record.masses[size] > HEAVY
+        if record.ids[size + 1] != GLUON or (massive and _is_onium(record.event.at(size))):
             return size + 1, False, 1.0
         system.local = size * system.closed
-        if not (massive or (system.heavy and (system.resonance or event.at(size + 2).m() > HEAVY))):
-            return size + 1, True, self._final_rate
-        return size + 1, True, self._final_rate * self._massive(event, size, system)
+        if massive or (system.heavy and (system.resonance or record.masses[size + 2] > HEAVY)):
+            return size + 1, True, self._final_rate * self._massive(size, system)
+        return size + 1, True, self._final_rate
 
-    def light_trial(self, event: Any, size: int) -> float | None:
-        at = event.at
-        light = at(size + 1).id() == GLUON and at(size).m() <= HEAVY >= at(size + 2).m()
-        return self._final_rate if light else None
-
-    def _massive(self, event: Any, size: int, system: System) -> float:
-        radiator, gluon, recoiler = event.at(size), event.at(size + 1), event.at(size + 2)
-        resonance = event.at(system.resonance)  # Without one, this is the colourless entry 0.
-        if self._has_correction(radiator, gluon, system):
+    def _massive(self, size: int, system: System) -> float:
+        # Without a resonance, its entry is the colourless one at 0.
+        entries = size, size + 1, size + 2, system.resonance
+        radiator, gluon, recoiler, resonance = map(system.record.parton, entries)
+        if self._has_correction(size, gluon, system):
             return masses.charge(radiator) / masses.own_charge(radiator)
-        if gluon.col() == resonance.col() or gluon.acol() == resonance.acol():
+        if gluon.colour == resonance.colour or gluon.anticolour == resonance.anticolour:
             return min(masses.towards_resonance(radiator, gluon, recoiler, resonance), _MOST)
         return min(masses.dead_cones(radiator, gluon, recoiler), _MOST)
 
-    def _has_correction(self, radiator: Any, gluon: Any, system: System) -> bool:
+    def _has_correction(self, radiator: int, gluon: Parton, system: System) -> bool:
         """A dipole of a decay has the matrix element's pattern, until it has radiated."""
         if not (system.resonance and self._corrects_decays) or all_coloured(
             system.born_count, len(system.legs)
         ):
             return False
-        place = system.entries.index(radiator.mother1())
-        partner = system.neighbours(place)[gluon.col() != system.colours[place]]
-        gluons = radiator.id() == system.ids[partner] == GLUON
+        record = system.record
+        before = record.mothers[radiator]
+        place = system.entries.index(before)
+        partner = system.neighbours(place)[gluon.colour != record.colours[before]]
+        gluons = record.ids[radiator] == system.id(partner) == GLUON
         return max(place, partner) < system.born_count and not gluons
 
-    def initial_trial(self, event: Any, size: int, system: System) -> Trial:
-        entry = size + system.count
-        emission = event.at(entry)
-        pdg_id, pt = emission.id(), emission.scale()
+    def initial_trial(self, size: int, system: System) -> Trial:
+        record, entry = system.record, size + system.count
+        pdg_id, pt = record.ids[entry], record.scales[entry]
         if pdg_id == GLUON and not system.heavy:
             return entry, True, self._coupling.share(pt)
-        side = int(event.at(size).status() != _RADIATOR)
-        mother, daughter = event.at(size + side), system.ids[side]
+        side = int(record.status[size] != _RADIATOR)
         if pdg_id == GLUON:
             rate = self._coupling.share(pt)
-            if (partner := _partner(event, size, system, side)) >= system.incoming:
-                rate *= masses.from_the_beam(mother, emission, event.at(size + partner))
+            partner = _partner(size, system, system.neighbours(side))
+            if partner >= system.incoming:
+                partons = map(record.parton, (size + side, entry, size + partner))
+                rate *= masses.from_the_beam(*partons)
             return entry, True, rate
-        strong = emission.isQuark() and _PHOTON not in (mother.id(), daughter)
+        mother, daughter = record.ids[size + side], system.id(side)
+        strong = abs(pdg_id) <= _LAST_QUARK and _PHOTON not in (mother, daughter)
         if not strong or self._coupling.is_forced(abs(daughter), pt):
             return entry, False, 1.0
         return entry, False, self._coupling.share(pt)
 
-    def connect(self, event: Any, size: int, system: System) -> None:
+    def connect(self, size: int, system: System) -> None:
         """Put the gluon on the dipole that emitted it. Pythia picks a side of a gluon at random."""
-        side = int(event.at(size).status() != _RADIATOR)
-        if system.ids[side] != GLUON:
+        record = system.record
+        side = int(record.status[size] != _RADIATOR)
+        if system.id(side) != GLUON:
             return
         neighbours = system.neighbours(side)
-        partner = _partner(event, size, system, side)
+        partner = _partner(size, system, neighbours)
         if partner < 0 or neighbours[0] == neighbours[1]:
             return
-        mother, gluon = event.at(size + side), event.at(size + system.count)
-        colour, anticolour = system.anticolours[side], system.colours[side]  # as in the record
-        new = mother.col() if mother.col() != colour else mother.acol()
-        if partner == neighbours[0]:
-            mother.cols(colour, new)
-            gluon.cols(anticolour, new)
+        daughter, mother, gluon = system.entries[side], size + side, size + system.count
+        colour, anticolour = record.colours[daughter], record.anticolours[daughter]
+        keeps_colour = record.colours[mother] == colour
+        if keeps_colour == (partner == neighbours[0]):
+            return
+        at = record.event.at
+        if keeps_colour:
+            new = record.anticolours[mother]
+            at(mother).cols(new, anticolour)
+            at(gluon).cols(new, colour)
         else:
-            mother.cols(new, anticolour)
-            gluon.cols(new, colour)
+            new = record.colours[mother]
+            at(mother).cols(colour, new)
+            at(gluon).cols(anticolour, new)
 
 
-def _partner(event: Any, size: int, system: System, side: int) -> int:
-    """The other end of the dipole that radiated, told by the recoil, or -1 at a junction.
+def _partner(size: int, system: System, neighbours: tuple[int, int]) -> int:
+    """Which of the radiator's neighbours ends its dipole, told by the recoil; -1 at a junction.
 
     An outgoing partner takes all of the recoil, and an incoming one spreads it over the system.
     """
+    record = system.record
 
     def moved(place: int) -> bool:
-        return bool(event.at(size + place).px() != system.px[place])
+        return bool(record.px[size + place] != record.px[system.entries[place]])
 
-    near, far = sorted(system.neighbours(side))
+    near, far = sorted(neighbours)
     if near in (-1, far):
         return far
     if near >= system.incoming:
@@ -170,9 +175,8 @@ def _partner(event: Any, size: int, system: System, side: int) -> int:
     others = [place for place in (2, 3) if place != far and place < system.count]
     if others:
         return near if moved(others[0]) else far
-    old, copy = event.at(system.entries[near]), event.at(size + near)
-    same = (old.px(), old.py(), old.pz(), old.e()) == (copy.px(), copy.py(), copy.pz(), copy.e())
-    return far if same else near
+    old, copy = record.momenta[[system.entries[near], size + near], :MASS]
+    return far if (old == copy).all() else near
 
 
 def _is_onium(particle: Any) -> bool:

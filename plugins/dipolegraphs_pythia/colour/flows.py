@@ -3,12 +3,13 @@
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from dipolegraphs import Split, soft_pattern
-from dipolegraphs_jit.arrays import Floats
+from dipolegraphs_jit.arrays import Floats, pair_indices
 from dipolegraphs_pythia.colour.patterns import HALF_C_A
 
 # For each parton, all outgoing, the one that takes up its colour, or -1.
@@ -24,7 +25,7 @@ _SKY = _CUBE @ np.linalg.qr(np.array([[3.0, 1, 2], [1, 4, 1], [2, 1, 7]]))[0]
 _SKY /= np.linalg.norm(_SKY, axis=1, keepdims=True)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Mixture:
     """The flows of one Born with their probabilities, and those at leading colour."""
 
@@ -42,10 +43,11 @@ class Mixture:
         shares = np.array([each.fraction for each in split.leading_colour])
         return cls(split.b[np.ix_(partons, partons)], flows, shares, shares)
 
+    @cached_property
     def mean(self) -> Floats:
         """The mean number of dipoles between each two partons."""
         mean = np.zeros_like(self.b)
-        mean[np.triu_indices(len(mean), 1)] = self.shares @ _dipoles(self.flows)
+        mean[pair_indices(len(mean))] = self.shares @ _dipoles(self.flows)
         return mean + mean.T
 
     def draw(self, chance: float) -> tuple[Flow, float]:
@@ -61,7 +63,7 @@ class Mixture:
         exceeds the mixture most, and adds just enough of one flow to meet it there. Forward
         u u~ > d d~ so gets its second flow with probability 1/9. `momenta` are in the rest frame.
         """
-        pairs = np.triu_indices(len(self.b), 1)
+        pairs = pair_indices(len(self.b))
         with np.errstate(all="ignore"):
             dipoles = soft_pattern(momenta, np.eye(len(pairs[0])), _SKY)
         dipoles = dipoles[:, np.isfinite(dipoles).all(axis=0)]
@@ -117,7 +119,7 @@ def _flow(tags: list[list[int]], crossed: Sequence[bool]) -> Flow:
 def _dipoles(flows: Sequence[Flow]) -> Floats:
     """(flows, pairs k < l)"""
     ends = np.array(flows)
-    k, l = np.triu_indices(ends.shape[1], 1)
+    k, l = pair_indices(ends.shape[1])
     dipoles: Floats = (ends[:, k] == l).astype(float) + (ends[:, l] == k)
     return dipoles
 

@@ -129,13 +129,13 @@ class HardProcess:
             return Production(source, kept=split.kept)
         mixture = Mixture.of(split, (0, 1))
         if process.sizeJunction():  # A decay's junction refers to the tags, so they stay.
-            return Production(source, mixture.b, mixture.mean())
+            return Production(source, mixture.b, mixture.mean)
         total = momenta[mother] if source else momenta[0] + momenta[1]
         mixture = mixture.without_dead_zones(_rest_frame(momenta[partons], total))
         flow, leading_weight = mixture.draw(chance())
         entries = [lines.entries[line] for line in partons]
         write_flow(process, entries, [line < 2 for line in partons], flow)
-        return Production(source, mixture.b, mixture.mean(), leading_weight)
+        return Production(source, mixture.b, mixture.mean, leading_weight)
 
 
 def _refuse_subtracted(path: str) -> None:

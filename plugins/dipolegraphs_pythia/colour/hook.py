@@ -1,5 +1,6 @@
 """The `UserHooks` that vetoes an enhanced shower down to the wanted soft pattern."""
 
+import math
 import warnings
 import weakref
 from collections import Counter
@@ -12,10 +13,11 @@ from dipolegraphs_pythia.colour.borns import Borns
 from dipolegraphs_pythia.colour.hard_process import HardProcess, Production
 from dipolegraphs_pythia.colour.patterns import C_F, HALF_C_A, Pattern, is_uniform, patterns
 from dipolegraphs_pythia.colour.requirements import caveats, require, shower_of
-from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
+from dipolegraphs_pythia.colour.showers import Setting, Trial
 from dipolegraphs_pythia.colour.systems import System
 from dipolegraphs_pythia.colour.veto import weighted_veto
 from dipolegraphs_pythia.errors import ShowerError
+from dipolegraphs_pythia.memory import Record
 
 # Pythia holds only the C++ side of a hook, so the Python side must be kept for as long as it lives.
 _INSTALLED: "weakref.WeakKeyDictionary[Any, ColourHook]" = weakref.WeakKeyDictionary()
@@ -46,6 +48,7 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         self._known: dict[int, System] = {}
         # The record under evolution. Between events the hook holds nothing of Pythia's.
         self._event: Any = None
+        self._record: Any = None
         self._systems: Any = None
         self._chance: Any = None
         self._require(pythia.settings, stack=6)
@@ -100,8 +103,8 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         # its trial showers on other records.
         if interactions == 1 and event is self._pythia.event:
             self._restart()
-            self._event, self._systems = event, self._pythia.partonSystems
-            self._chance = self._pythia.rndm.flat
+            self._event, self._record = event, Record(event)
+            self._systems, self._chance = self._pythia.partonSystems, self._pythia.rndm.flat
             self._shower.enter(self._pythia.process, event)
         return False
 
@@ -119,7 +122,8 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         return False
 
     def _leave(self) -> None:
-        self._event = self._systems = self._chance = None
+        self._event = self._record = self._systems = self._chance = None
+        self._known = {}
         self._shower.leave(self._pythia.process, self._pythia.event)
 
     def onEndEvent(self, status: Any) -> None:
@@ -144,8 +148,9 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
 
     def doVetoMPIEmission(self, size: int, event: Any) -> bool:
         if event is self._event and self.pattern is not Pattern.LEADING:
+            self._record.refresh()
             number = self._systems.sizeSys()
-            self.leading_weight *= self._borns.redraw(event, size, number, self._chance)
+            self.leading_weight *= self._borns.redraw(self._record, size, number, self._chance)
         return False
 
     def canVetoISREmission(self) -> bool:
@@ -153,51 +158,46 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
 
     def doVetoISREmission(self, size: int, event: Any, number: int) -> bool:
         system, shower = self._system(event, number), self._shower
-        trial = shower.initial_trial(event, size, system)
-        if self._vetoes(event, size, system, trial):
+        trial = shower.initial_trial(size, system)
+        if self._vetoes(size, system, trial):
             return True
         if trial[1]:
-            shower.connect(event, size, system)
+            shower.connect(size, system)
         return False
 
     def canVetoFSREmission(self) -> bool:
         return True
 
     def doVetoFSREmission(self, size: int, event: Any, number: int, _in_decay: bool) -> bool:
-        system = self._known.get(number)
-        live = event is self._event
-        if live and system and system.dormant and (rate := self._shower.light_trial(event, size)):
-            system.emitted = system.local = 0
-            return bool(self._chance() >= rate)
         system = self._system(event, number)
-        return self._vetoes(event, size, system, self._shower.final_trial(event, size, system))
+        return self._vetoes(size, system, self._shower.final_trial(size, system))
 
     def _system(self, event: Any, number: int) -> System:
         if event is not self._event:  # A trial shower or a hadron's decay stays at leading colour.
-            return System(event, self._pythia.partonSystems, number)
+            return System(Record(event), self._pythia.partonSystems, number)
+        self._record.refresh()
         systems, system = self._systems, self._known.get(number)
         # The number of a finished decay may be given to another.
         if system is None or (system.incoming < 2 and system.resonance != systems.getInRes(number)):
-            system = self._known[number] = System(event, systems, number)
-            system.born = self._borns.of(event, system)
+            system = self._known[number] = System(self._record, systems, number)
+            system.born = self._borns.of(system)
             system.uniform = system.incoming == 2 and is_uniform(system.born)
         elif (count := systems.sizeAll(number)) > system.count:
-            system.follow(event, systems, count)
+            system.follow(systems, count)
         system.local = 0
         return system
 
-    def _vetoes(self, event: Any, size: int, system: System, trial: Trial) -> bool:
+    def _vetoes(self, size: int, system: System, trial: Trial) -> bool:
         entry, is_gluon, rate = trial
         chance = self._chance or self._pythia.rndm.flat
         if not is_gluon:
-            system.emitted, system.dormant = 0, False
-            if self.pattern is Pattern.QUARK_LIKE and self._splits(event, size, system, entry):
+            system.emitted = 0
+            if self.pattern is Pattern.QUARK_LIKE and self._splits(size, system, entry):
                 rate *= C_F / HALF_C_A
             return bool(rate < 1 and chance() >= rate)
         system.emitted = entry
-        system.dormant = system.uniform and not (system.pairs and system.born.size)
-        wanted, leading = self._probabilities(system, event.at(entry), rate)
-        if event is not self._event:
+        wanted, leading = self._probabilities(system, entry, rate)
+        if system.record is not self._record:
             return bool(chance() >= leading)
         if system.kept:
             self._borns.note(system)
@@ -206,28 +206,29 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         self.leading_weight *= leading_factor
         return not accepted
 
-    def _probabilities(self, system: System, gluon: Any, rate: float) -> tuple[float, float]:
+    def _probabilities(self, system: System, gluon: int, rate: float) -> tuple[float, float]:
         """R for the wanted pattern, and for leading colour."""
-        shower: Shower = self._shower
-        if not shower.SAME_CHARGE and not system.born.size:
+        same_charge, record, born = self._shower.SAME_CHARGE, system.record, system.born
+        if not same_charge and (not born.size or (system.uniform and not system.pairs)):
             return rate, rate
         dipoles, leading, target = patterns(
-            system.rows, system.count, system.born, gluon.px(), gluon.py(), gluon.pz()
+            record.codes, record.momenta, system.rows, system.count, system.incoming, born, gluon
         )
-        own = dipoles if shower.SAME_CHARGE else leading
-        if not 0 < own < float("inf") or leading < 0:  # along a parton, to rounding
+        own = dipoles if same_charge else leading
+        if not 0 < own < math.inf or leading < 0:  # along a parton, to rounding
             return rate, rate
         if self.pattern is not Pattern.FULL:
             leading = target
         return rate * target / own, rate * leading / own
 
-    def _splits(self, event: Any, size: int, system: System, entry: int) -> bool:
+    def _splits(self, size: int, system: System, entry: int) -> bool:
         """Whether a hard gluon makes quarks. With C_F on its ends it does so 8/9 as often."""
-        quark = event.at(entry)
-        if not (quark.isQuark() and self._borns.is_production(event, system)):
+        at = system.record.event.at
+        quark = at(entry)
+        if not (quark.isQuark() and self._borns.is_production(system)):
             return False
         parent = quark.mother1()
-        return system.is_born_gluon(parent if parent < size else event.at(parent).daughter2())
+        return system.is_born_gluon(parent if parent < size else at(parent).daughter2())
 
 
 def install(

@@ -14,18 +14,20 @@ from enum import Enum, auto
 
 import numpy as np
 
-from dipolegraphs_jit.arrays import Floats
+from dipolegraphs_jit.arrays import Codes, Floats
 from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_pythia import memory
+from dipolegraphs_pythia.cards import GLUON
+from dipolegraphs_pythia.memory import PX, PY, PZ, E
 
 N = 3.0
 C_F = (N * N - 1) / (2 * N)
 HALF_C_A = N / 2
 
-# Columns of a system's table. Tags are those of an outgoing parton. NO_CONE is HALF_M2 for an
-# outgoing octet, which has no dead cone in Vincia. LEG numbers the Born's legs and PAIR the
-# shower's quark pairs, both from 1. INVERSE is scratch space for 1/(p.k).
-E, PX, PY, PZ, HALF_M2, NO_CONE, COLOUR, ANTICOLOUR, LEG, PAIR, INVERSE = range(11)
-COLUMNS = 11
+# A system's table has each parton's ENTRY in the record. LEG numbers the Born's legs and PAIR the
+# shower's quark pairs, both from 1. The columns before these are scratch space: the momentum,
+# m^2/2, the tags of an outgoing parton, and 1/(p.k).
+HALF_M2, COLOUR, ANTICOLOUR, INVERSE, ENTRY, LEG, PAIR, COLUMNS = range(E + 1, E + 9)
 
 # Layers of a Born's table, each over pairs of legs. The diagonal of WANTED holds the colour factors
 # of the legs' dipole ends, where the wanted pattern is a shower's.
@@ -78,48 +80,65 @@ def _dipole(rows: Floats, i: int, j: int) -> float:
     near, far = rows[i, INVERSE], rows[j, INVERSE]
     product = rows[i, E] * rows[j, E] - rows[i, PX] * rows[j, PX]
     product -= rows[i, PY] * rows[j, PY] + rows[i, PZ] * rows[j, PZ]
-    dipole: float = product * near * far - rows[i, HALF_M2] * near**2 - rows[j, HALF_M2] * far**2
+    cones = rows[i, HALF_M2] * near * near + rows[j, HALF_M2] * far * far
+    dipole: float = product * near * far - cones
     return dipole
 
 
-@kernel(nogil=False)
+@kernel(nogil=False, _nrt=False)
 def patterns(
-    rows: Floats, count: int, born: Floats, x: float, y: float, z: float
+    codes: Codes, momenta: Floats, rows: Floats, count: int, incoming: int, born: Floats, gluon: int
 ) -> tuple[float, float, float]:
-    """For a gluon of momentum (x, y, z): Vincia's pattern, that of leading colour, and the target.
+    """For the record's entry `gluon`: Vincia's pattern, that of leading colour, and the target.
 
     At leading colour the dipole [i,j] has the factor (c_i p_j.k + c_j p_i.k)/(p_i.k + p_j.k), with
-    c = C_F for a triplet and C_A/2 for an octet.
+    c = C_F for a triplet and C_A/2 for an octet. Vincia gives an outgoing octet no dead cone.
     """
+    x, y, z = momenta[gluon, PX], momenta[gluon, PY], momenta[gluon, PZ]
     energy = math.sqrt(x * x + y * y + z * z)
+    filled = 0.0
     for i in range(count):
+        entry = int(rows[i, ENTRY])
+        for column in range(E + 1):
+            rows[i, column] = momenta[entry, column]
+        mass = 0.0 if codes[entry, memory.ID] == GLUON else momenta[entry, memory.MASS]
+        rows[i, HALF_M2] = mass * mass / 2
+        colour, anticolour = codes[entry, memory.COLOUR], codes[entry, memory.ANTICOLOUR]
+        rows[i, COLOUR] = anticolour if i < incoming else colour
+        rows[i, ANTICOLOUR] = colour if i < incoming else anticolour
         dot = rows[i, E] * energy - rows[i, PX] * x - rows[i, PY] * y - rows[i, PZ] * z
         rows[i, INVERSE] = 1 / dot
-    dipoles = filled = leading = pairs = graph = wanted = mean = 0.0
+    dipoles = leading = pairs = graph = wanted = mean = 0.0
     for i in range(count):
-        near = rows[i, INVERSE]
-        for j in range(count):
-            far = rows[j, INVERSE]
-            if i != j and rows[i, COLOUR] != 0 and rows[i, COLOUR] == rows[j, ANTICOLOUR]:
-                dipole = _dipole(rows, i, j)
-                own = HALF_C_A if rows[i, ANTICOLOUR] != 0 else C_F
-                other = HALF_C_A if rows[j, COLOUR] != 0 else C_F
+        near, colour, leg, pair = rows[i, INVERSE], rows[i, COLOUR], rows[i, LEG], rows[i, PAIR]
+        for j in range(count if colour else 0):
+            if colour == rows[j, ANTICOLOUR] and i != j:
+                far, dipole = rows[j, INVERSE], _dipole(rows, i, j)
+                own = other = C_F
+                if rows[i, ANTICOLOUR]:
+                    own = HALF_C_A
+                    filled += rows[i, HALF_M2] * near * near if i >= incoming else 0.0
+                if rows[j, COLOUR]:
+                    other = HALF_C_A
+                    filled += rows[j, HALF_M2] * far * far if j >= incoming else 0.0
                 dipoles += HALF_C_A * dipole
-                filled += HALF_C_A * (rows[i, NO_CONE] * near**2 + rows[j, NO_CONE] * far**2)
                 leading += dipole * (own * near + other * far) / (near + far)
-            if j < i and rows[i, PAIR] != 0 and rows[i, PAIR] == rows[j, PAIR]:
+        for j in range(i if pair else 0):
+            if pair == rows[j, PAIR]:
                 pairs += _dipole(rows, i, j)
-            if born.shape[1] and 0 < rows[j, LEG] < rows[i, LEG]:
-                k, l = int(rows[i, LEG]) - 1, int(rows[j, LEG]) - 1
-                dipole = _dipole(rows, i, j)
+        for j in range(count if leg and born.shape[1] else 0):
+            if 0 < rows[j, LEG] < leg:
+                k, l = int(leg) - 1, int(rows[j, LEG]) - 1
+                far, dipole = rows[j, INVERSE], _dipole(rows, i, j)
                 graph += born[GRAPH, k, l] * dipole
                 mean += born[MEAN, k, l] * dipole
                 if born[WANTED, k, k] != 0:
                     dipole *= (born[WANTED, k, k] * near + born[WANTED, l, l] * far) / (near + far)
                 wanted += born[WANTED, k, l] * dipole
+    vincia = dipoles + HALF_C_A * filled
     if not born.shape[1]:
-        return dipoles + filled, leading, leading
+        return vincia, leading, leading
     target = dipoles - pairs / (2 * N)
     if mean > 0:
         target += graph * (wanted / mean - HALF_C_A)
-    return dipoles + filled, leading, target if target > 0 else 0.0
+    return vincia, leading, target if target > 0 else 0.0

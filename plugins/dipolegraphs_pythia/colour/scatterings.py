@@ -6,15 +6,16 @@ once, for massless partons, in steps of the rapidity between the jets.
 
 import math
 from collections.abc import Sequence
-from functools import cache
-from typing import NamedTuple
+from functools import cache, cached_property
 
 import numpy as np
 
-from dipolegraphs import split_points
+from dipolegraphs import Split, split_points
 from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_pythia.cards import GLUON
 from dipolegraphs_pythia.colour.flows import Mixture
+from dipolegraphs_pythia.colour.masses import dot
+from dipolegraphs_pythia.memory import Parton
 
 _STEP = 0.1
 _STEPS = 50  # each way; beyond them the pattern no longer changes
@@ -22,20 +23,27 @@ _RAPIDITIES = _STEP * np.arange(-_STEPS, _STEPS + 1)
 _BOTTOM = 5
 
 
-class Scattering(NamedTuple):
-    leading: Mixture
-    leading_mean: Floats
-    widened: Mixture  # the same object if there is no dead zone
+class Scattering:
+    """One channel at one angle."""
+
+    def __init__(self, split: Split) -> None:
+        self._momenta = split.momenta
+        self.leading = Mixture.of(split, (0, 1))
+
+    @cached_property
+    def widened(self) -> Mixture:
+        """The same object as `leading` if there is no dead zone."""
+        return self.leading.without_dead_zones(self._momenta)
 
 
-def scattering(ids: Sequence[int], momenta: Sequence[Sequence[float]]) -> Scattering | None:
-    """For two incoming and two outgoing partons, with rows (E, px, py, pz). None if not QCD's."""
+def scattering(partons: Sequence[Parton]) -> Scattering | None:
+    """For two incoming and two outgoing partons. None if it is not QCD's."""
+    ids = [parton.id for parton in partons]
     if len(ids) != 4 or any(k != GLUON and abs(k) > _BOTTOM for k in ids):
         return None
     flavours = [*dict.fromkeys(abs(k) for k in ids if k != GLUON)]
     channel = tuple(k if k == GLUON else (flavours.index(abs(k)) + 1) * k // abs(k) for k in ids)
-    beam = momenta[0]
-    t, u = (beam[0] * p[0] - beam[1] * p[1] - beam[2] * p[2] - beam[3] * p[3] for p in momenta[2:])
+    t, u = dot(partons[0], partons[2]), dot(partons[0], partons[3])
     step = round(math.log(u / t) / (2 * _STEP)) if min(t, u) > 0 else 0
     return _at(channel, min(max(step, -_STEPS), _STEPS) + _STEPS)
 
@@ -53,13 +61,11 @@ def _points() -> Floats:
 
 
 @cache
-def _table(channel: tuple[int, ...]) -> list[Mixture | None]:
-    splits = split_points(channel, _points(), orders="QED=0", scheme="exact", subevents=1)
-    return [None if split.kept else Mixture.of(split, (0, 1)) for split in splits]
+def _table(channel: tuple[int, ...]) -> list[Split]:
+    return split_points(channel, _points(), orders="QED=0", scheme="exact", subevents=1)
 
 
 @cache
 def _at(channel: tuple[int, ...], step: int) -> Scattering | None:
-    if (mixture := _table(channel)[step]) is None:
-        return None
-    return Scattering(mixture, mixture.mean(), mixture.without_dead_zones(_points()[step]))
+    split = _table(channel)[step]
+    return None if split.kept else Scattering(split)

@@ -35,17 +35,13 @@ class Shower(ABC):
         """Called when the evolution of an event is over, or given up."""
 
     @abstractmethod
-    def final_trial(self, event: Any, size: int, system: System) -> Trial:
+    def final_trial(self, size: int, system: System) -> Trial:
         """The final-state branching whose entries start at `size`."""
 
-    def light_trial(self, event: Any, size: int) -> float | None:
-        """The rate of a final-state gluon between light partons, where no `System` is needed."""
-        return None
-
     @abstractmethod
-    def initial_trial(self, event: Any, size: int, system: System) -> Trial:
+    def initial_trial(self, size: int, system: System) -> Trial:
         """The initial-state branching whose entries start at `size`."""
 
     @abstractmethod
-    def connect(self, event: Any, size: int, system: System) -> None:
+    def connect(self, size: int, system: System) -> None:
         """Mend the colour tags of an accepted initial-state gluon."""

@@ -31,6 +31,14 @@ class SpaceShower(pythia8mc.SimpleSpaceShower):  # type: ignore[misc]
         with self._coupling.raised(self._settings()):
             _Base.init(self, beam_a, beam_b)
 
+    def prepare(self, system: int, event: Any, limited: bool) -> None:
+        self.__class__ = _Redrawing
+        _Base.prepare(self, system, event, limited)
+
+
+class _Redrawing(SpaceShower):
+    """What the shower is above the lowest scale. Most trials lie below, and so stay in C++."""
+
     def pTnext(self, event: Any, begin: float, end: float, emissions: int, trial: bool) -> float:
         """Pythia lets an incoming gluon radiate with one partner, twice, until the next branching.
 
@@ -46,6 +54,8 @@ class SpaceShower(pythia8mc.SimpleSpaceShower):  # type: ignore[misc]
                 return float(found)
             self.update(0, event)
             begin = stop
+        if begin <= _LOWEST:
+            self.__class__ = SpaceShower
         return float(_Base.pTnext(self, event, begin, end, emissions, trial))
 
 

@@ -1,8 +1,4 @@
-"""One of Pythia's parton systems, followed through the shower.
-
-Each call into Pythia costs as much as the sum over all dipoles, so the partons are copied into a
-table, and only those that a branching has changed are read again.
-"""
+"""One of Pythia's parton systems, followed through the shower."""
 
 from typing import Any
 
@@ -10,63 +6,57 @@ import numpy as np
 
 from dipolegraphs_jit.arrays import Floats
 from dipolegraphs_pythia.cards import GLUON
-from dipolegraphs_pythia.colour.patterns import (
-    ANTICOLOUR,
-    COLOUR,
-    COLUMNS,
-    HALF_M2,
-    LEADING_COLOUR,
-    LEG,
-    PAIR,
-)
+from dipolegraphs_pythia.colour.patterns import COLUMNS, ENTRY, LEADING_COLOUR, LEG, PAIR
+from dipolegraphs_pythia.memory import Record
 
 HEAVY = 1.0  # GeV. A lighter quark's dead cone lies below the shower's cut-off.
-_ROOM = 16
+_ROOM = 32
 
 
 class System:
     """Its partons by position in `partonSystems`, which a parton keeps as it radiates.
 
-    The incoming ones come first. Tags are those of an outgoing parton. The table is brought up to
-    date from the record alone, so a trial that someone else rejects leaves no trace.
+    The incoming ones come first. Tags are those of an outgoing parton. It is brought up to date
+    from the record alone, so a trial that someone else rejects leaves no trace.
     """
 
-    def __init__(self, event: Any, systems: Any, number: int) -> None:
-        self.number = number
+    def __init__(self, record: Record, systems: Any, number: int) -> None:
+        self.record, self.number = record, number
         self.resonance: int = systems.getInRes(number)
         self.incoming = 2 if systems.hasInAB(number) else int(self.resonance > 0)
-        self.entries: list[int] = [
-            systems.getAll(number, place) for place in range(systems.sizeAll(number))
-        ]
-        self.count = len(self.entries)
+        self.count = self.born_count = systems.sizeAll(number)
+        self.entries: list[int] = [systems.getAll(number, place) for place in range(self.count)]
         self.rows = np.zeros((self.count + _ROOM, COLUMNS))
-        self.ids = [0] * self.count
-        self.colours = [0] * self.count
-        self.anticolours = [0] * self.count
-        self.px = [0.0] * self.count
-        self.heavy = False  # whether any parton has a dead cone
+        self.rows[: self.count, ENTRY] = self.entries
+        self.heavy = any(map(self._is_heavy, self.entries))  # whether any parton has a dead cone
         self.emitted = 0  # the entry of the latest trial, if that was a gluon
         self.local = 0  # its first entry, if that trial was a gluon between two outgoing partons
         self.uniform = False  # whether its Born radiates just as its dipoles do
-        self.dormant = False  # whether that still holds, so that its partons need not be followed
         self.pairs = 0
-        for place, entry in enumerate(self.entries):
-            self._read(place, event.at(entry))
-        self.legs = [
-            place for place in range(self.count) if self.colours[place] != self.anticolours[place]
-        ]
-        self.born_ids = tuple(self.ids[place] for place in self.legs)
-        self.born_count = self.count
+        colours, anticolours = self.tags()
+        self.legs = [place for place in range(self.count) if colours[place] != anticolours[place]]
+        self.born_ids = tuple(map(self.id, self.legs))
         self.born = LEADING_COLOUR
-        self.closed = sorted(self.colours) == sorted(self.anticolours)  # Its recoil stays inside.
+        self.closed = sorted(colours) == sorted(anticolours)  # Its recoil stays inside.
         self.kept: str | None = None  # why its Born could not be computed
         for leg, place in enumerate(self.legs, 1):
             self.rows[place, LEG] = leg
 
+    def id(self, place: int) -> int:
+        pdg_id: int = self.record.ids[self.entries[place]]
+        return pdg_id
+
+    def tags(self) -> tuple[list[int], list[int]]:
+        """The colours of all its partons, and their anticolours."""
+        colours = [*map(self.record.colours.__getitem__, self.entries)]
+        anticolours = [*map(self.record.anticolours.__getitem__, self.entries)]
+        crossed = slice(self.incoming)
+        colours[crossed], anticolours[crossed] = anticolours[crossed], colours[crossed]
+        return colours, anticolours
+
     def graph(self) -> Floats | None:
         """The number of dipoles between each two Born legs; None unless the tags pair up."""
-        colours = [self.colours[place] for place in self.legs]
-        anticolours = [self.anticolours[place] for place in self.legs]
+        colours, anticolours = ([tags[place] for place in self.legs] for tags in self.tags())
         if sorted(colours) != sorted(anticolours) or min(colours, default=0) < 0:
             return None
         graph = np.zeros((len(self.legs),) * 2)
@@ -79,10 +69,11 @@ class System:
 
     def neighbours(self, place: int) -> tuple[int, int]:
         """The partons that take up this one's colour and its anticolour, or -1."""
-        colour, anticolour = self.colours[place], self.anticolours[place]
+        colours, anticolours = self.tags()
+        colour, anticolour = colours[place], anticolours[place]
         return (
-            self.anticolours.index(colour) if colour and colour in self.anticolours else -1,
-            self.colours.index(anticolour) if anticolour and anticolour in self.colours else -1,
+            anticolours.index(colour) if colour and colour in anticolours else -1,
+            colours.index(anticolour) if anticolour and anticolour in colours else -1,
         )
 
     def is_born_gluon(self, entry: int) -> bool:
@@ -90,56 +81,38 @@ class System:
             return False
         place = self.entries.index(entry)
         leg = int(self.rows[place, LEG])
-        return self.ids[place] == GLUON and leg > 0 and self.born_ids[leg - 1] == GLUON
+        return self.id(place) == GLUON and leg > 0 and self.born_ids[leg - 1] == GLUON
 
-    def follow(self, event: Any, systems: Any, count: int) -> None:
-        """Catch up with the branching that has made the system grow to `count` partons."""
+    def follow(self, systems: Any, count: int) -> None:
+        """Catch up with the branching that has made the system grow by one, to `count` partons."""
         if count > len(self.rows):
             self.rows = np.concatenate([self.rows, np.zeros((count, COLUMNS))])
         if self.local and count == self.count + 1:
-            self._follow_gluon(event, self.local)
+            self._follow_gluon(self.local)
             return
-        number, old, entry_at, at = self.number, self.entries, systems.getAll, event.at
+        number, old, entry_at, ids = self.number, self.entries, systems.getAll, self.record.ids
         self.entries = entries = [entry_at(number, place) for place in range(count)]
-        for place in range(self.count, count):
-            for column in self.ids, self.colours, self.anticolours, self.px:
-                column.append(0)
-            self._read(place, at(entries[place]))
+        self.rows[:count, ENTRY] = entries
         self.count = count
+        self.heavy = self.heavy or any(map(self._is_heavy, entries[len(old) :]))
         for place, before in enumerate(old):
-            if (entry := entries[place]) == before:
-                continue
-            particle = at(entry)
-            # Initial-state radiation copies the whole system, and mostly moves one outgoing parton.
-            if place >= self.incoming and particle.px() == self.px[place]:
-                continue
-            was_triplet = self._is_triplet(place)
-            self._read(place, particle)
+            entry = entries[place]
             if entry == self.emitted:  # Vincia may list the gluon in its radiator's position.
                 self._hand_over(place, LEG)
                 self._hand_over(place, PAIR)
-            elif was_triplet != self._is_triplet(place):
-                self._convert(place, was_triplet)
+            elif ids[entry] != ids[before]:
+                self.heavy = self.heavy or self._is_heavy(entry)
+                if (was_triplet := self._is_triplet(before)) != self._is_triplet(entry):
+                    self._convert(place, was_triplet)
 
-    def _follow_gluon(self, event: Any, first: int) -> None:
-        """The commonest case, with a third of the calls: radiator, gluon and recoiler in a row."""
-        rows, entries, px = self.rows, self.entries, self.px
-        radiator, gluon, recoiler = event.at(first), event.at(first + 1), event.at(first + 2)
-        for entry, parton in (first + 2, recoiler), (first, radiator):
-            place = entries.index(parton.mother1())
-            entries[place], px[place] = entry, parton.px()
-            rows[place, :HALF_M2] = parton.e(), px[place], parton.py(), parton.pz()
-        colour, anticolour = gluon.col(), gluon.acol()
-        if colour == self.colours[place]:
-            rows[place, COLOUR] = self.colours[place] = anticolour
-        else:
-            rows[place, ANTICOLOUR] = self.anticolours[place] = colour
+    def _follow_gluon(self, first: int) -> None:
+        """The commonest case needs no call to Pythia: radiator, gluon and recoiler in a row."""
+        rows, entries, mothers = self.rows, self.entries, self.record.mothers
+        for entry in first, first + 2:
+            place = entries.index(mothers[entry])
+            rows[place, ENTRY] = entries[place] = entry
         entries.append(first + 1)
-        px.append(gluon.px())
-        self.ids.append(GLUON)
-        self.colours.append(colour)
-        self.anticolours.append(anticolour)
-        rows[self.count, :LEG] = gluon.e(), px[-1], gluon.py(), gluon.pz(), 0, 0, colour, anticolour
+        rows[self.count, ENTRY] = first + 1
         self.count += 1
 
     def _convert(self, place: int, was_triplet: bool) -> None:
@@ -153,24 +126,11 @@ class System:
         self.rows[self.count - 1, column] = self.rows[place, column]
         self.rows[place, column] = 0
 
-    def _is_triplet(self, place: int) -> bool:
-        return (self.colours[place] == 0) != (self.anticolours[place] == 0)
+    def _is_triplet(self, entry: int) -> bool:
+        return bool(self.record.colours[entry]) != bool(self.record.anticolours[entry])
 
-    def _read(self, place: int, particle: Any) -> None:
-        colour, anticolour = particle.col(), particle.acol()
-        if place < self.incoming:
-            colour, anticolour = anticolour, colour
-        self.ids[place] = pdg_id = particle.id()
-        self.colours[place], self.anticolours[place] = colour, anticolour
-        self.px[place] = px = particle.px()
-        if colour or anticolour:
-            mass = 0.0 if pdg_id == GLUON else particle.m()
-            if mass > HEAVY:
-                self.heavy = True
-            half = mass * mass / 2
-            no_cone = half if colour and anticolour and place >= self.incoming else 0.0
-            self.rows[place, :LEG] = (
-                particle.e(), px, particle.py(), particle.pz(), half, no_cone, colour, anticolour
-            )  # fmt: skip
-        else:
-            self.rows[place, :LEG] = 0.0
+    def _is_heavy(self, entry: int) -> bool:
+        record = self.record
+        if record.masses[entry] <= HEAVY or record.ids[entry] == GLUON:
+            return False
+        return bool(record.colours[entry] or record.anticolours[entry])

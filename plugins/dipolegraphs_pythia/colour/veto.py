@@ -2,6 +2,7 @@
 
 # No trial multiplies the leading-colour weight by more than this.
 _LARGEST_FACTOR = 6.0
+_USUAL = 1 / _LARGEST_FACTOR
 # An event of weight zero passes for a vetoed one, and would be lost to leading colour.
 _LEAST = 1e-12
 
@@ -14,6 +15,10 @@ def weighted_veto(wanted: float, leading: float, chance: float) -> tuple[bool, f
     1, and R/(2R - 1) above 1. But both outcomes stay likely enough to reach leading colour.
     `chance` is uniform in [0, 1).
     """
+    if _USUAL <= wanted <= 1 - _USUAL and leading <= 1:  # No limit applies.
+        if chance < wanted:
+            return True, 1.0, leading / wanted
+        return False, 1.0, (1 - leading) / (1 - wanted)
     if leading > 0:
         wanted = max(wanted, _LEAST)
     accept = wanted if wanted <= 1 else wanted / (2 * wanted - 1)

@@ -8,6 +8,7 @@ from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
 from dipolegraphs_pythia.colour.systems import System
 from dipolegraphs_pythia.errors import GLUINO_DECAY, ShowerError
 from dipolegraphs_pythia.feed import UNPOLARISED
+from dipolegraphs_pythia.memory import Record
 from dipolegraphs_pythia.r_hadrons import GLUINO
 
 _EXCESS = 0.25  # of the enhanced rate over the shower's own
@@ -47,19 +48,20 @@ class Vincia(Shower):
     def leave(self, process: Any, event: Any) -> None:
         """The raised charges leave no weight behind."""
 
-    def final_trial(self, event: Any, size: int, system: System) -> Trial:
+    def final_trial(self, size: int, system: System) -> Trial:
         # An antenna of two outgoing partons lists the gluon between them, one in a decay first.
-        between = size + 2 < event.size() and event.at(size + 2).status() == _FINAL_PRODUCT
-        return self._trial(event, size + between, _FINAL_PRODUCT)
+        record = system.record
+        between = size + 2 < len(record) and record.status[size + 2] == _FINAL_PRODUCT
+        return self._trial(record, size + between, _FINAL_PRODUCT)
 
-    def initial_trial(self, event: Any, size: int, system: System) -> Trial:
-        return self._trial(event, min(size + 2, event.size() - 1), _INITIAL_EMISSION)
+    def initial_trial(self, size: int, system: System) -> Trial:
+        record = system.record
+        return self._trial(record, min(size + 2, len(record) - 1), _INITIAL_EMISSION)
 
-    def _trial(self, event: Any, entry: int, status: int) -> Trial:
-        particle = event.at(entry)
-        if particle.id() == GLUON and particle.status() == status:
+    def _trial(self, record: Record, entry: int, status: int) -> Trial:
+        if record.ids[entry] == GLUON and record.status[entry] == status:
             return entry, True, self._rate
         return entry, False, 1.0
 
-    def connect(self, event: Any, size: int, system: System) -> None:
+    def connect(self, size: int, system: System) -> None:
         """Vincia puts each gluon on the antenna that emitted it."""

@@ -13,7 +13,7 @@ from probes import CONE, HARDEST, Probe, WideAngleProbe
 
 import dipolegraphs_pythia
 from dipolegraphs_pythia.colour import Pattern, flows, hook, install
-from dipolegraphs_pythia.colour.patterns import LEG
+from dipolegraphs_pythia.colour.patterns import LEG, E
 
 SHOWERS = ["default", "vincia"]
 
@@ -29,8 +29,9 @@ def targets(point, shower, tmp_path, monkeypatch, showers=12, change=lambda text
             assert shower == "default" or 1.25 * wanted == pytest.approx(target / dipoles)
         return veto(wanted, leading, chance)
 
-    def spy(rows, count, table, *gluon):
-        found = patterns(rows, count, table, *gluon)
+    def spy(codes, momenta, rows, count, incoming, table, entry):
+        found = patterns(codes, momenta, rows, count, incoming, table, entry)
+        gluon = momenta[entry, :3]
         if np.linalg.norm(gluon) < HARDEST and table.size:
             seen.append((*gluon, found[2] / found[0], count))
             latest.append(found)
@@ -104,12 +105,18 @@ def test_a_soft_gluon_never_takes_the_place_of_a_leg(shower, tmp_path):
     point = born("e+ e- > u u~ g g")
     pythia = pythia_for(point.write(tmp_path / "born.lhe", 4, scale=100), shower, cut=30)
     colour, probe = install(pythia, Pattern.FULL), Probe()
-    probe.sees = lambda emission, *_: emission.id() == 21 and emission.e() < 1e4
+    systems = []
+
+    def sees(emission, *_):
+        systems.extend(colour._known.values())
+        return emission.id() == 21 and emission.e() < 1e4
+
+    probe.sees = sees
     pythia.addUserHooksPtr(probe)
     assert pythia.init()
     for _ in range(4):
         assert pythia.next()
-        rows = colour._known[0].rows
-        assert colour._known[0].count > 7
-        legs = [rows[rows[:, LEG] == leg, 0].item() for leg in range(1, 5)]
+        rows = systems[-1].rows
+        assert systems[-1].count > 7
+        legs = [rows[rows[:, LEG] == leg, E].item() for leg in range(1, 5)]
         assert legs == pytest.approx(point.momenta[2:, 0], rel=0.1)
