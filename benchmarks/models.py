@@ -30,7 +30,7 @@ from dipolegraphs.amplitudes import Model
 
 TOLERANCE = 1e-8
 CARDS = ("param_card", "param_card_full", "param_card_zero_width")
-ROUNDS = 9  # The fastest counts.
+ROUNDS = 40  # The fastest counts.
 
 
 def point_ratio(entry: dict[str, Any], result: Any) -> tuple[float, float]:

@@ -212,3 +212,53 @@ def test_spin_amplitudes_of_production_and_decay_make_up_the_whole(
     glued = (abs(np.einsum("shf,sk->hkf", parts[0], parts[1][:, :, 0])) ** 2).sum(axis=(0, 1))
     expected = evaluate(whole, momenta, model, orders_of(orders)).full[0]
     assert_allclose(np.sort(glued) / (mass * width) ** 2, np.sort(expected), rtol=1e-8)
+
+
+def transverse(p):
+    """Two real polarisation vectors of a massless particle, with lower indices."""
+    return np.pad(np.linalg.svd(p[None, 1:])[2][1:], ((0, 0), (1, 0))) @ METRIC
+
+
+def test_four_massless_vectors_with_derivatives(tmp_path):
+    """Conservation and the mass shells shorten this vertex, so the sum is done here without."""
+    particles = [(f"{name}*", 9000001 + n, 3, 1, "ZERO", "ZERO") for n, name in enumerate("abce")]
+    structures = (
+        "(P(-1,1)*P(-1,2)+P(-1,1)*P(-1,3)+3*P(-1,2)*P(-1,3)+P(-1,1)*P(-1,4))*Metric(1,2)*Metric(3,4)",
+        "(P(1,1)+P(1,2)+2*P(1,3)+P(1,4))*(P(4,1)+P(4,2)-P(4,3)+P(4,4))*Metric(2,3)",
+    )
+    model = contact(tmp_path, particles, "a b c e", structures)
+    (point,) = momenta = random_points(np.zeros(4), events=1)
+    p1, p2, p3, p4 = point
+    scalar = dot(p1, p2 + p3 + p4) + 3 * dot(p2, p3)
+    vertex = scalar * np.multiply.outer(METRIC, METRIC)
+    vertex += np.einsum("a,e,bc->abce", p1 + p2 + 2 * p3 + p4, p1 + p2 - p3 + p4, METRIC)
+    amplitudes = np.einsum("abce,ia,jb,kc,le", vertex, *map(transverse, point))
+    assert_allclose(evaluate("a b > c e", momenta, model).born, (amplitudes**2).sum(), rtol=1e-11)
+
+
+def test_two_legs_of_spin_two_with_derivatives(tmp_path):
+    """The first closes every diagram, and the second is an ordinary leg."""
+    particles = [*massive(3, (0, "v*"), (1, "w*")), *massive(5, (2, "x*"), (3, "y*"))]
+    structures = (
+        "P(1003,1)*Metric(2003,1)*P(1004,2)*Metric(2004,2)",
+        "0.7*P(1003,3)*P(2003,2)*Metric(1004,1)*Metric(2004,2)",
+        "-2*Metric(1003,1004)*P(2003,4)*P(2004,1)*Metric(1,2)",
+        "9e4*Metric(1003,1004)*Metric(2003,2004)*Metric(1,2)",
+    )
+    model = contact(tmp_path, particles, "v w x y", structures)
+    (point,) = momenta = random_points(np.full(4, model.mt), events=1)
+    p1, p2, p3, p4 = point
+    g = METRIC
+    vertex = np.einsum("m,na,r,sb->abmnrs", p1, g, p2, g)
+    vertex += 0.7 * np.einsum("m,n,ra,sb->abmnrs", p3, p2, g, g)
+    vertex -= 2 * np.einsum("mr,n,s,ab->abmnrs", g, p4, p1, g)
+    vertex += 9e4 * np.einsum("mr,ns,ab->abmnrs", g, g, g)
+    ones = [np.outer(g @ p, g @ p) / model.mt**2 - g for p in point]
+    twos = [
+        (np.einsum("ac,bd", one, one) + np.einsum("ad,bc", one, one)) / 2
+        - np.multiply.outer(one, one) / 3
+        for one in ones[2:]
+    ]
+    sums = *ones[:2], *twos
+    expected = np.einsum("abmnrs,aA,bB,mnMN,rsRS,ABMNRS", vertex, *sums, vertex, optimize=True)
+    assert_allclose(evaluate("v w > x y", momenta, model).born, expected, rtol=1e-10)

@@ -1,7 +1,9 @@
 """Which currents a process of any model has: flavours, coupling orders and selections only.
 
 As in `tables.diagrams`, every tree has just one vertex whose branches are all light. Its heaviest
-branch closes the diagram with the amputated current of the others.
+branch closes the diagram with the amputated current of the others. In a small process a leg of spin
+2 weighs nearly as much as all others. It then closes every diagram, and no current is made for each
+of its states.
 """
 
 from collections import defaultdict
@@ -12,12 +14,13 @@ from itertools import product
 from typing import NamedTuple
 
 from dipolegraphs.amplitudes.general.rules import Merger, rules_of
-from dipolegraphs.amplitudes.tables.diagrams import is_light, weight
+from dipolegraphs.amplitudes.tables.diagrams import weight
 from dipolegraphs.models.selection import WEIGHTED, Constraint, Selection
-from dipolegraphs.models.theory import Theory, Vertex
+from dipolegraphs.models.theory import TENSOR, Theory, Vertex
 
 STRONG = "g_s"  # The power of g_s, with those that effective couplings hide.
 UNKNOWN_POWER = 1000
+_MOST_ROOTED = 5  # legs. With more, currents of nearly all of them cost more than they save.
 
 Powers = tuple[int, ...]
 
@@ -70,6 +73,9 @@ class Diagrams:
         theory, selection = scattering.theory, scattering.selection
         self.everything = (1 << len(scattering.ids)) - 1
         self.branches: dict[Line, list[Branch]] = defaultdict(list)
+        spins = [theory.particles[pdg].spin for pdg in scattering.ids]
+        rooted = TENSOR in spins and len(spins) <= _MOST_ROOTED
+        self._root = 1 << spins.index(TENSOR) if rooted else 0
         self._scattering, self._rules, self._tracked = scattering, rules_of(theory), tracked
         self._forbidden = {abs(pdg) for pdg in scattering.named(selection.forbidden)}
         self._no_s_channel = scattering.named(selection.no_s_channel)
@@ -89,10 +95,10 @@ class Diagrams:
             nothing = (0,) * (len(tracked) + len(self._required))
             self._lines[1 << leg][particle] = [Line(1 << leg, particle, nothing)]
         self.closings: dict[Powers, list[Closing]] = defaultdict(list)
-        for legs in sorted(range(1, self.everything), key=weight):
+        for legs in sorted(range(1, self.everything), key=self._weight):
             if legs.bit_count() > 1:
                 self._merge(legs)
-            if is_light(legs, self.everything):
+            if self.is_light(legs):
                 continue
             for particle, heavy in self._lines[legs].items():
                 light = self._lines[self.everything ^ legs][theory.particles[particle].anti]
@@ -106,8 +112,16 @@ class Diagrams:
                     if not alternatives or any(names <= found for names in alternatives):
                         self.closings[total[: len(tracked)]].append(pair)
 
+    def is_light(self, legs: int) -> bool:
+        """Whether a set is the lighter side of its propagator."""
+        return self._weight(legs) < self._weight(self.everything ^ legs)
+
+    def _weight(self, legs: int) -> tuple[float, int]:
+        size, tie = weight(legs)
+        return size + (len(self._scattering.ids) - 2.5 if legs & self._root else 0), tie
+
     def _merge(self, legs: int) -> None:
-        light, rest = is_light(legs, self.everything), self.everything ^ legs
+        light, rest = self.is_light(legs), self.everything ^ legs
         particles = self._scattering.theory.particles
         for parts in self._groupings(legs, legs if light else rest, ()):
             for merger in self._rules.mergers.get(tuple(pdg for pdg, _ in parts), ()):
@@ -134,11 +148,11 @@ class Diagrams:
         self, legs: int, above: int, chosen: tuple[tuple[int, int], ...]
     ) -> Iterator[tuple[tuple[int, int], ...]]:
         """The ways to share `legs` among currents lighter than `above`, as (particle, legs)."""
-        lowest, limit = legs & -legs, weight(above)
+        lowest, limit = legs & -legs, self._weight(above)
         others = subset = legs ^ lowest
         while True:
             part = subset | lowest
-            for particle in self._lines[part] if weight(part) < limit else ():
+            for particle in self._lines[part] if self._weight(part) < limit else ():
                 parts = tuple(sorted((*chosen, (particle, part))))
                 if part == legs:
                     yield parts

@@ -12,19 +12,19 @@ from dipolegraphs.amplitudes.general.colour import parity
 from dipolegraphs.amplitudes.general.lorentz import (
     CURRENT,
     FIRST,
-    MOMENTUM,
     SHARED,
     UNIT_VECTOR,
     Atom,
     Chain,
     Monomial,
+    read_lorentz,
 )
+from dipolegraphs.amplitudes.general.momenta import Shell, Terms, shortest, without
 from dipolegraphs.models import operations as op
-from dipolegraphs.models.theory import SCALAR, TENSOR
+from dipolegraphs.models.theory import SCALAR, TENSOR, VECTOR
 from dipolegraphs.models.vertices import DOTTED
 
 ONE = Atom("one")
-ON_SHELL = 2  # An external polarisation, which is transverse and traceless.
 # The metric is the sum over k of this weight times the unit vectors k and 3 - k.
 _METRIC = (2, -2, -2, 2)
 
@@ -40,7 +40,7 @@ class Sum(NamedTuple):
 
 
 Tree = Union[Atom, Operation, Sum]  # noqa: UP007
-Plan = dict[int, Sum]  # by the component of the result: a Weyl one, or a unit vector for spin 2
+Plan = dict[int | Atom, Sum]  # by the result's component: a Weyl one, or spin 2's first vector
 
 
 class _Product(NamedTuple):
@@ -51,34 +51,76 @@ class _Product(NamedTuple):
 
 
 def make_plan(
-    polynomial: Sequence[tuple[Monomial, complex]],
+    polynomial: Terms,
     spins: tuple[int, ...],
     out: int,
     components: tuple[int, ...],
+    shells: tuple[Shell, ...],
+    cubic: bool,
 ) -> Plan:
-    """The current of slot `out`, for these `components` of the other slots.
-
-    That of a fermion is its Weyl component, and that of a boson `ON_SHELL` or not.
+    """The current of slot `out`, for these Weyl `components` of the fermions in the other slots.
 
     Its sign is that for the fermion `out` first, and then the others in the order of their slots.
+    With `cubic`, it may use that operation.
     """
-    sums: dict[int, dict[_Product, complex]] = defaultdict(lambda: defaultdict(complex))
-    for monomial, coefficient in polynomial:
-        versions = [(0, 1, monomial)]
-        if spins[out] == TENSOR:
-            versions = [
-                (k, weight, monomial.replaced({Atom(FIRST, out): [Atom(UNIT_VECTOR, 3 - k)]}))
-                for k, weight in enumerate(_METRIC)
-            ]
-        for unit, weight, version in versions:
-            for c, component, product in _Planner(spins, out, components).products(version):
-                sums[unit + component][product] += coefficient * weight * c
+    sums: dict[int | Atom, dict[_Product, complex]] = defaultdict(lambda: defaultdict(complex))
     scale = max(abs(coefficient) for _, coefficient in polynomial)
+    if cubic and spins == (VECTOR,) * 3 and (strength := _cubic_strength(polynomial, out)):
+        a, b = (Atom(CURRENT, slot) for slot in range(3) if slot != out)
+        sums[0][_Product((), Operation(op.CUBIC, a, b))] = strength / 2
+        polynomial = [(m, c) for m, c in polynomial if len(m.dots) != 2]
+    planner = _Planner(spins, out, components)
+    for monomial, coefficient in shortest(polynomial, shells):
+        versions = (
+            _by_first(monomial, out, shells) if spins[out] == TENSOR else [(None, 1, monomial)]
+        )
+        for first, weight, version in versions:
+            for c, component, product in planner.products(version):
+                sums[first or component][product] += coefficient * weight * c
     kept = {
         component: [(c, product) for product, c in products.items() if abs(c) > 1e-14 * scale]
         for component, products in sums.items()
     }
     return {component: _factored(terms) for component, terms in kept.items() if terms}
+
+
+def _cubic_strength(polynomial: Terms, out: int) -> complex:
+    """The factor of the Yang-Mills vertex, if that is all that is linear in the momenta, or 0."""
+    a, b = (slot + 1 for slot in range(3) if slot != out)
+    text = "Metric({0},{1})*(P({2},{0})-P({2},{1}))"
+    terms = (text.format(*slots) for slots in ((a, b, out + 1), (b, out + 1, a), (out + 1, a, b)))
+    yang_mills = read_lorentz("+".join(terms), (VECTOR,) * 3, {}).items()
+    linear = [(m, c) for m, c in polynomial if len(m.dots) == 2]
+    found, wanted = (dict(without([*each], out, [Shell.OFF] * 3)) for each in (linear, yang_mills))
+    if found.keys() != wanted.keys():
+        return 0
+    first, *others = (c / wanted[monomial] for monomial, c in found.items())
+    return first if all(abs(other - first) < 1e-14 * abs(first) for other in others) else 0
+
+
+def _by_first(
+    monomial: Monomial, out: int, shells: tuple[Shell, ...]
+) -> list[tuple[Atom | None, int, Monomial]]:
+    """A term of a spin-2 current, as first vectors with a weight and the rest.
+
+    Four unit vectors will do for any current, however many vertices follow. If none does, the
+    vectors that the term itself offers are cheaper, and an external one is shared by most terms.
+    """
+    first, second = Atom(FIRST, out), Atom(CURRENT, out)
+    offered = [
+        (not shells[atom.number], atom, dot)
+        for dot in monomial.dots
+        for own, atom in (dot, dot[::-1])
+        if own in (first, second)
+    ]
+    if shells[out] and offered:
+        _, atom, dot = min(offered)
+        rest = monomial._replace(dots=tuple(each for each in monomial.dots if each != dot))
+        return [(atom, 1, rest.replaced({first: [second]}))]
+    return [
+        (Atom(UNIT_VECTOR, k), weight, monomial.replaced({first: [Atom(UNIT_VECTOR, 3 - k)]}))
+        for k, weight in enumerate(_METRIC)
+    ]
 
 
 class _Planner:
@@ -88,7 +130,7 @@ class _Planner:
 
     def products(self, monomial: Monomial) -> Iterator[tuple[complex, int, _Product]]:
         """Each with its coefficient, and the Weyl component of its result."""
-        if not all(map(self._is_fed, monomial.chains)) or any(map(self._vanishes, monomial.dots)):
+        if not all(map(self._is_fed, monomial.chains)):
             return
         order = self._order(monomial.chains)
         if isinstance(order, Atom):  # No chain can go first, so sum over this index by hand.
@@ -123,11 +165,6 @@ class _Planner:
             else:
                 vectors[free] = tree
         yield c, component, _Product(tuple(sorted(scalars, key=repr)), carrier)
-
-    def _vanishes(self, dot: tuple[Atom, Atom]) -> bool:
-        a, b = dot
-        own = a != b and a.number == b.number and {a.kind, b.kind} <= {CURRENT, FIRST, MOMENTUM}
-        return own and self._components[a.number] == ON_SHELL
 
     def _is_fed(self, chain: Chain) -> bool:
         wanted = (

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from dipolegraphs.amplitudes.general.diagrams import Closing, Diagrams, Line, Scattering
 from dipolegraphs.amplitudes.general.formulae import Unsupported
 from dipolegraphs.amplitudes.general.rules import SPINS, Rule
-from dipolegraphs.amplitudes.tables.diagrams import is_light
 from dipolegraphs.amplitudes.tables.reaction import Pole, external_pole
 from dipolegraphs.models.fields import PHOTON
 from dipolegraphs.models.parameters import UnsupportedProcess
@@ -60,7 +59,7 @@ def make_reaction(
         if line.legs.bit_count() == 1:
             numbers[line] = line.legs.bit_length() - 1
             continue
-        particle, light = particles[line.particle], is_light(line.legs, diagrams.everything)
+        particle, light = particles[line.particle], diagrams.is_light(line.legs)
         check_particle(particle, internal=light)
         branches = []
         for merger, lines in diagrams.branches[line]:

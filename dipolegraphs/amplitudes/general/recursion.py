@@ -13,8 +13,9 @@ from itertools import product
 from dipolegraphs.amplitudes.general import colour, lorentz
 from dipolegraphs.amplitudes.general.colour import Structure
 from dipolegraphs.amplitudes.general.lorentz import Atom
+from dipolegraphs.amplitudes.general.momenta import Shell
 from dipolegraphs.amplitudes.general.parity import is_real_and_even
-from dipolegraphs.amplitudes.general.plans import ON_SHELL, ONE, Operation, Sum, Tree
+from dipolegraphs.amplitudes.general.plans import ONE, Operation, Sum, Tree
 from dipolegraphs.amplitudes.general.reaction import Field, Reaction
 from dipolegraphs.amplitudes.general.rules import Kinematics, Rule, closing, numerator
 from dipolegraphs.amplitudes.tables.diagrams import members
@@ -66,6 +67,8 @@ class Recursion:
         if self._halved is not None:
             self.spin_states[self._halved] = 1
         self._fermions = sum(field.legs for field in legs if field.spin == FERMION)
+        self._everything = (1 << len(legs)) - 1
+        self._shells = {f.legs: Shell.MASSIVE if f.mass_sign else Shell.MASSLESS for f in legs}
         self._applied: dict[tuple[Kinematics, tuple[Operand, ...]], list[tuple[int, Terms]]] = {}
         self._currents = [self._external(leg, field) for leg, field in enumerate(legs)]
         for field in reaction.fields[reaction.legs :]:
@@ -141,16 +144,17 @@ class Recursion:
             out, spins = kinematics.out, kinematics.spins
             slots = [*operands[:out], (sum(legs for legs, *_ in operands), 0, 0), *operands[out:]]
             components = tuple(
-                c if spin == FERMION else ON_SHELL * (legs.bit_count() == 1)
-                for spin, (legs, c, _) in zip(spins, slots, strict=True)
+                c * (spin == FERMION) for spin, (_, c, _) in zip(spins, slots, strict=True)
             )
+            # A current of all legs but one meets nothing but that leg.
+            sides = [legs ^ self._everything * (k == out) for k, (legs, *_) in enumerate(slots)]
+            shells = tuple(self._shells.get(legs, Shell.OFF) for legs in sides)
+            # The cubic operation takes its momenta from the nodes, which leave out scalars.
+            cubic = all(self.expressions.nodes[node].legs == legs for legs, _, node in operands)
             evaluation = _Evaluation(self.expressions, slots, out, field)
             self._applied[kinematics, operands] = [
-                (
-                    evaluation.unit(op.VECTOR, c) if spins[out] == TENSOR else c,
-                    evaluation.terms(tree),
-                )
-                for c, tree in kinematics.plan(components).items()
+                (evaluation.first(c) if isinstance(c, Atom) else c, evaluation.terms(tree))
+                for c, tree in kinematics.plan(components, shells, cubic).items()
             ]
         return self._applied[kinematics, operands]
 
@@ -190,8 +194,10 @@ class _Evaluation:
     ) -> None:
         self._expressions, self._slots, self._out, self._field = expressions, slots, out, field
 
-    def unit(self, size: int, component: int) -> int:
-        return self._expressions.input(Unit(size, component), size)
+    def first(self, atom: Atom) -> int:
+        sign, node = self._atom(atom)
+        assert sign == 1  # The one vector with a sign is the result's momentum, which drops out.
+        return node
 
     def terms(self, tree: Tree) -> Terms:
         if isinstance(tree, Sum):
@@ -225,7 +231,8 @@ class _Evaluation:
             node = self._expressions.input(Momentum(self._slots[number][0]), op.VECTOR)
             return -1 if number == self._out else 1, node
         if kind in (lorentz.UNIT_VECTOR, lorentz.UNIT_SPINOR):
-            return 1, self.unit(op.VECTOR if kind == lorentz.UNIT_VECTOR else op.SPINOR, number)
+            size = op.VECTOR if kind == lorentz.UNIT_VECTOR else op.SPINOR
+            return 1, self._expressions.input(Unit(size, number), size)
         if atom == ONE:
             return 1, Expressions.ONE
         assert self._field

@@ -29,9 +29,7 @@ class Kinematics:
         self, polynomial: Sequence[tuple[Monomial, complex]], spins: tuple[int, ...], out: int
     ) -> None:
         self.polynomial, self.spins, self.out = polynomial, spins, out
-        self.plan: Callable[[tuple[int, ...]], Plan] = cache(
-            lambda components: make_plan(polynomial, spins, out, components)
-        )
+        self.plan: Callable[..., Plan] = cache(partial(make_plan, polynomial, spins, out))
 
 
 class Piece(NamedTuple):

@@ -54,6 +54,11 @@ def run_steps(work: Floats, steps: NDArray[Any], places: Codes) -> None:
                 a0 = c * load_scalar(work, a)
                 a, out, b, j = a + 1, base + entry(places, i), first_b, first_j
                 k = 0
+                while size == op.VECTOR and entry(places, j) >= 0:
+                    b0, b1, b2, b3 = load_vector(work, b)
+                    vector = a0 * b0, a0 * b1, a0 * b2, a0 * b3
+                    accumulate(work, out + entry(places, j), keep, vector)
+                    b, j = b + 4, j + 1
                 while entry(places, j) >= 0:
                     accumulate(work, out + entry(places, j) + k, keep, (a0 * load_scalar(work, b),))
                     last = k + 1 == size

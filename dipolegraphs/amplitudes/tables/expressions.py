@@ -85,14 +85,23 @@ class Expressions:
     def _factorise(self, terms: Terms) -> Terms:
         """Turn a x + b x into (a + b) x, where x is the operand with more legs."""
         groups: dict[tuple[int, int, bool], Terms] = {}
+        result: Terms = []
         for (operation, a, b), coefficient in terms:
             flipped = self._rank(a) > self._rank(b)
             small, large = (b, a) if flipped else (a, b)
+            if operation == op.DOT and self.nodes[large].legs.bit_count() < 2:
+                result.append(((operation, a, b), coefficient))  # Adding vectors would cost more.
+                continue
+            if operation == op.DOT and self.nodes[small].legs.bit_count() == 1:
+                small, large, flipped = (
+                    large,
+                    small,
+                    not flipped,
+                )  # One leg closes several currents.
             group = groups.setdefault((operation, large, flipped), [])
             group.append(((op.SCALE, self.ONE, small), coefficient))
-        if len(groups) == len(terms):
+        if len(groups) + len(result) == len(terms):
             return terms
-        result: Terms = []
         for (operation, large, flipped), group in groups.items():
             if multiple := self.sum(group):
                 scale, small = multiple

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -92,16 +93,10 @@ class _Assembler:
         for row, part in sorted(parts, key=lambda item: item[1].chiralities):
             coefficient, node = part.value
             out = row * helicities + sectors.index(part.chiralities) * states
-            if self._readers[node] == 1 and node not in self._slots and self._nodes[node].terms:
-                # Nothing else needs it, so it is summed where it belongs.
-                terms, factor = self._nodes[node].terms, self._nodes[node].factor
-            else:
-                terms, factor = (((op.SCALE, Expressions.ONE, node), 1),), Expressions.ONE
-            for product, share in terms:
-                for needed in (factor, *product[1:]):
-                    self._compute(needed)
+            copy = (op.SCALE, Expressions.ONE, node), coefficient
+            for product, share, factor in self._flattened([copy], Expressions.ONE):
                 finals.append(len(self._steps))
-                self._emit(product, coefficient * share, out, out in written, factor=factor)
+                self._emit(product, share, out, out in written, factor=factor)
                 written.add(out)
                 for operand in product[1:]:
                     self._release(operand)
@@ -151,17 +146,33 @@ class _Assembler:
         if not node.terms:
             self._slots[number] = self._input(node.source)
             return
-        self._compute(node.factor)
-        for index, (product, coefficient) in enumerate(node.terms):
-            _, a, b = product
-            self._compute(a)
-            self._compute(b)
+        for index, (product, c, factor) in enumerate(self._flattened(node.terms, node.factor)):
             if index == 0:
                 length = self._length(number)
                 self._slots[number] = (self._free[length] or [self._new(length)]).pop()
-            self._emit(product, coefficient, self._slots[number], index > 0, node.size, node.factor)
-            self._release(a)
-            self._release(b)
+            self._emit(product, c, self._slots[number], index > 0, node.size, factor)
+            for operand in product[1:]:
+                self._release(operand)
+
+    def _flattened(
+        self, terms: Iterable[tuple[Product, complex]], factor: int
+    ) -> Iterator[tuple[Product, complex, int]]:
+        """Each term with its factor, once its operands are computed.
+
+        A node that is only added to this sum is not stored: its terms are added one by one.
+        """
+        for product, c in terms:
+            operation, a, b = product
+            inner = self._nodes[b]
+            added = operation == op.SCALE and a == Expressions.ONE and inner.terms
+            alone = self._readers[b] == 1 and b not in self._slots
+            if added and alone and Expressions.ONE in (factor, inner.factor):
+                scaled = [(each, c * share) for each, share in inner.terms]
+                yield from self._flattened(scaled, factor or inner.factor)
+            else:
+                for needed in (factor, a, b):
+                    self._compute(needed)
+                yield product, c, factor
 
     def _input(self, source: object) -> int:
         if isinstance(source, Wave):
