@@ -143,8 +143,9 @@ class Integrand:
             total += np.sqrt(p[:, j, 1] ** 2 + p[:, j, 2] ** 2 + drawn.masses[:, j] ** 2)
         return total / 2
 
-    def at_poles(self, count: int, rng: np.random.Generator) -> float:
-        """The cross section with two massless particles all but soft or collinear.
+    def at_poles(self, count: int, rng: np.random.Generator) -> tuple[float, float]:
+        """The cross section with two massless particles all but soft or collinear, and that for
+        10^4 times their squared mass.
 
         Training may never come upon a logarithmic divergence, so these points seek one out.
         """
@@ -155,7 +156,8 @@ class Integrand:
             each.tabulate()
         massless = points.momenta.transpose(1, 2, 0)[np.equal(self.channels[0].masses, 0)]
         limit = min(1e-8 * self._beams.energy**2, 0.01)
-        found = np.zeros(len(points.weights), bool)
+        least = np.full(len(points.weights), np.inf)
         for p, q in combinations(massless, 2):
-            found |= 2 * (p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]) < limit
-        return float(points.weights[found].sum()) / count
+            least = np.minimum(least, 2 * (p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]))
+        near, wide = (float(points.weights[least < x * limit].sum()) / count for x in (1, 1e4))
+        return near, wide

@@ -26,7 +26,8 @@ _MOST_TRIALS_PER_EVENT = 100_000
 _MOST_SWEEPS = 64  # between two looks at the reservoir
 _MOST_PARTS = 200
 _MARGIN = 0.9  # keeps the overweight clearly below the share that is allowed
-_MOST_AT_POLES = 0.01  # of the cross section
+_MOST_AT_POLES, _WEAKEST_POLE = 0.01, 1e-5  # of the cross section
+_LOGARITHMIC = 0.03  # of four decades around a pole. A finite integrand has 1e-4 in the middle.
 _TRAINING, _SEEKING, _GENERATING, _SHUFFLING = range(4)
 
 
@@ -97,8 +98,9 @@ def train(
 
     def diverges(index: int) -> bool:
         count = 4 * fewest if _legs(integrands) > 4 else fewest
-        at_poles = integrands[index].at_poles(count, _generator(request.seed, _SEEKING, index))
-        return bool(at_poles > _MOST_AT_POLES * totals[index] > 0)
+        near, wide = integrands[index].at_poles(count, _generator(request.seed, _SEEKING, index))
+        logarithmic = near > _LOGARITHMIC * wide
+        return bool(near > (_WEAKEST_POLE if logarithmic else _MOST_AT_POLES) * totals[index] > 0)
 
     if any(workers.map(diverges, range(len(integrands)))):
         raise DipoleGraphsError(

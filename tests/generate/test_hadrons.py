@@ -169,7 +169,7 @@ def test_split_and_jobs_give_the_bytes_of_two_commands_on_one_thread(tmp_path):
     [
         ("p p > j j", ["--ptj", 0], 1, "diverges"),
         ("p p > z j", ["--ptj", 0], 1, "diverges"),
-        ("u g > z u g", ["--drjj", 0], 1, "diverges"),
+        *(("u g > z u g", ["--drjj", 0, "--seed", seed], 1, "diverges") for seed in (1, 2, 3)),
         ("p p > j j", ["--ptj", 1], 1, "a scale below 1.65 GeV"),
         ("p p > j j", ["--energy", 1e9, "--scale", 50], 2, "ends at 1e-09"),
         (
