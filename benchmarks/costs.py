@@ -31,6 +31,7 @@ class Cost(NamedTuple):
 def cost(*command: str | Path, repeats: int = 3, **environment: str) -> Cost:
     """The least of each measure in several runs. Unless told otherwise, kernels are compiled."""
     environment = os.environ | {"DIPOLEGRAPHS_COMPILE": "1"} | environment
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
     costs = []
     for _ in range(repeats):
         start = time.perf_counter()

@@ -4,7 +4,7 @@ import gc
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -91,7 +91,7 @@ def _load_without_compiler(dispatcher: Any, deferral: deferred.Deferral | None) 
     missing: set[Any] = set()
 
     def compile_for(*arguments: Any) -> Any:
-        with _collector_paused():
+        with _collector_paused(), _without_extensions():
             return type(dispatcher)._compile_for_args(dispatcher, *arguments)
 
     def run(python: deferred.Deferral, *arguments: Any) -> Any:
@@ -132,6 +132,21 @@ def _account(dispatcher: Any) -> Path | None:
     with suppress(AttributeError):
         return Path(dispatcher._cache._cache_file._index_path).with_suffix(".seconds")
     return None
+
+
+@contextmanager
+def _without_extensions() -> Iterator[None]:
+    """No kernel needs other packages' extensions. numba still loads them for a user's own code."""
+    with ExitStack() as stack:
+        with suppress(ImportError, AttributeError):
+            from numba.core import entrypoints
+            from numba.core.compiler_lock import global_compiler_lock
+
+            stack.enter_context(global_compiler_lock)
+            loaded = entrypoints._already_initialized
+            stack.callback(setattr, entrypoints, "_already_initialized", loaded)
+            entrypoints._already_initialized = True
+        yield
 
 
 @contextmanager

@@ -18,6 +18,8 @@ from dipolegraphs.generate.phase_space.two_body import boost, square
 from dipolegraphs.generate.request import Request
 from dipolegraphs_jit.arrays import Floats, Indices
 
+_ROUNDING = 1e-14
+
 
 class Momenta(NamedTuple):
     """The points `rows` of a batch that pass the cuts, and the `density` with which they came.
@@ -111,10 +113,8 @@ class Kinematics:
         momenta, rapidity = momenta.take(rows, axis=0), rapidity[rows]
         masses = np.tile(channel.masses, (len(rows), 1))
         self._note_masses(masses, momenta[:, 2:], range(2, legs))
-        if legs > 4:  # The boosts of a cascade lose digits.
-            momenta[:, :2] *= -1
-            momenta, _ = map_on_shell(momenta, masses[:, :legs])
-            momenta[:, :2] *= -1
+        if legs > 4:
+            _restore_digits(momenta, masses[:, :legs])
         points = Momenta(
             rows, momenta, masses, rapidity, self._space.density(momenta[:, 2:], rapidity)
         )
@@ -143,6 +143,16 @@ class Kinematics:
         for k, line in enumerate(lines):
             if line in self._windows:
                 masses[:, line] = np.sqrt(square(momenta[:, k]))
+
+
+def _restore_digits(momenta: Floats, masses: Floats) -> None:
+    """The boosts of a cascade leave a few points off their shells, or out of balance."""
+    final = momenta[:, 2:]
+    off_shell = abs(square(final) - masses[:, 2:] ** 2) > _ROUNDING * final[..., 0] ** 2
+    unbalanced = abs(final[..., 1:].sum(axis=1)) > _ROUNDING * momenta[:, 0, :1]
+    rough = np.flatnonzero(off_shell.any(axis=1) | unbalanced.any(axis=1))
+    signs = np.where(np.arange(momenta.shape[1]) < 2, -1.0, 1.0)[:, None]
+    momenta[rough] = signs * map_on_shell(signs * momenta[rough], masses[rough])[0]
 
 
 def threshold(channel: Channel, spectrum: Spectrum, bwcutoff: float) -> float:

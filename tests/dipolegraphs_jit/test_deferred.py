@@ -143,3 +143,20 @@ def test_compiling_can_be_demanded(load, monkeypatch):
     monkeypatch.setenv("DIPOLEGRAPHS_COMPILE", "1")
     (count := load())(np.zeros(2), 1, 1.0)
     assert count.signatures
+
+
+EXTENSIONS = """
+import sys, numba, numpy
+from counting import count
+
+count(numpy.zeros(2), 1, 1.0)
+assert count.signatures and "vector.backends._numba_object" not in sys.modules
+numba.njit(lambda: 0)()
+assert "vector.backends._numba_object" in sys.modules
+"""
+
+
+def test_other_packages_extend_numba_for_their_users_alone(tmp_path):
+    """pylhe brings `vector`, whose extension is slow to load."""
+    (tmp_path / "counting.py").write_text(SOURCE)
+    subprocess.run([sys.executable, "-c", EXTENSIONS], cwd=tmp_path, check=True)

@@ -15,7 +15,7 @@ from enum import Enum, auto
 import numpy as np
 
 from dipolegraphs_jit.arrays import Codes, Floats
-from dipolegraphs_jit.compiled import kernel
+from dipolegraphs_jit.compiled import inner_kernel, kernel
 from dipolegraphs_pythia import memory
 from dipolegraphs_pythia.cards import GLUON
 from dipolegraphs_pythia.memory import PX, PY, PZ, E
@@ -75,7 +75,7 @@ def own_graph(graph: Floats, pattern: Pattern) -> Floats:
     return born_table(graph, graph + np.diag(ends), graph)
 
 
-@kernel(inline="always")
+@inner_kernel
 def _dipole(rows: Floats, i: int, j: int) -> float:
     near, far = rows[i, INVERSE], rows[j, INVERSE]
     product = rows[i, E] * rows[j, E] - rows[i, PX] * rows[j, PX]
