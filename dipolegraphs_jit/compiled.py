@@ -50,6 +50,8 @@ def kernel(
 entry_kernel = kernel(defer=True, _nrt=False)
 # Called from other kernels alone, which saves compiling a wrapper.
 inner_kernel = kernel(_nrt=False, no_cpython_wrapper=True)
+# The same for an innermost loop, where passing an array would cost as much as the work.
+inlined_kernel = kernel(_nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
 def _enable_caching(dispatcher: Any) -> None:

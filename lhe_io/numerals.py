@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from dipolegraphs_jit.arrays import Bytes
-from dipolegraphs_jit.compiled import inner_kernel
-from lhe_io.primitives import byte, power_of_two, product_error, put, put_word
+from dipolegraphs_jit.compiled import inlined_kernel, inner_kernel
+from lhe_io.primitives import as_variable, byte, power_of_two, product_error, put, put_word
 
 TAB, NEWLINE, SPACE, QUOTE, APOSTROPHE, LESS = b"\t\n \"'<"
 PLUS, MINUS, POINT, ZERO, LOWER_D, LOWER_E = b"+-.0de"
@@ -31,6 +31,8 @@ def _power_of_ten(exponent: int) -> tuple[float, float]:
 
 _POWERS = np.array([_power_of_ten(exponent) for exponent in range(_LOWEST, _HIGHEST + 1)])
 _WHOLE_POWERS = 10 ** np.arange(19, dtype=np.int64)
+_DIGITS = (ZERO + np.arange(10**4)[:, None] // [1000, 100, 10, 1] % 10).astype(np.uint8)
+_QUARTETS = _DIGITS.view("<i4").ravel().astype(np.int32)
 
 
 @inner_kernel
@@ -204,16 +206,13 @@ def write_real(out: Bytes, at: int, value: float, digits: int) -> int:
     return _write_digits(out, at, abs(exponent), 2 + (abs(exponent) > 99))
 
 
-@inner_kernel
+@inlined_kernel
 def _four_digits(value: int) -> int:
     """The digits of a number below 10,000 as four bytes of text, the first lowest."""
-    hundreds = value * 5243 >> 19
-    pairs = hundreds | (value - 100 * hundreds) << 16
-    tens = (pairs * 103 >> 10) & 0x000F000F
-    return tens | (pairs - 10 * tens) << 8 | 0x30303030
+    return as_variable(_QUARTETS[np.uint64(value)])
 
 
-@inner_kernel
+@inlined_kernel
 def write_briefly(out: Bytes, at: int, value: float) -> int:
     """Like `write_real` with `BRIEF_DIGITS`, but faster, and -1 for sizes that are far from 1.
 
