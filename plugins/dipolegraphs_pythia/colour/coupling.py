@@ -16,9 +16,8 @@ class Coupling:
     """alpha_s(pT^2 + pT0^2), with the flavours that are active at pT, as the shower runs it."""
 
     def __init__(self, pythia: Any, enhanced: bool) -> None:
-        settings, masses = pythia.settings, pythia.particleData.m0
-        self.charm_mass: float = max(masses(4), 1.2)
-        self.bottom_mass: float = max(masses(5), 4.0)
+        settings = pythia.settings
+        self.charm_mass, self.bottom_mass = thresholds(pythia)
         self._value: float = settings.parm("SpaceShower:alphaSvalue")
         self._order: int = settings.mode("SpaceShower:alphaSorder")
         self._scale_factor: float = settings.parm("SpaceShower:renormMultFac")
@@ -68,6 +67,11 @@ class Coupling:
             return value
         scale2 = self._scale_factor * max(scale2, _LANDAU_MARGIN * self._lambdas2[0])
         return value * min(float(self._running.alphaS2OrdCorr(scale2)), 1.0)
+
+
+def thresholds(pythia: Any) -> tuple[float, float]:
+    """The masses at which the showers' couplings gain the charm and the bottom quark."""
+    return max(pythia.particleData.m0(4), 1.2), max(pythia.particleData.m0(5), 4.0)
 
 
 def _set(settings: Any, value: float, order: int, cut: float, enhance: bool) -> None:

@@ -7,12 +7,17 @@ from dipolegraphs_pythia.cards import GLUON
 from dipolegraphs_pythia.colour import masses
 from dipolegraphs_pythia.colour.coupling import Coupling
 from dipolegraphs_pythia.colour.decays import Uncorrected, all_coloured
+from dipolegraphs_pythia.colour.shower_model import ShowerModel
 from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
-from dipolegraphs_pythia.colour.space_shower import ShowerModel, SpaceShower
+from dipolegraphs_pythia.colour.space_shower import SpaceShower
 from dipolegraphs_pythia.colour.systems import HEAVY, System
+from dipolegraphs_pythia.colour.time_shower import FinalCoupling, TimeShower
 from dipolegraphs_pythia.memory import MASS, Parton
 
 _EXCESS = 0.3  # of the enhanced final-state rate over the shower's own
+# Once the raised coupling alone gives this much, the enhancement stops. A gluino needs 9/8.
+_LEAST_EXCESS = 0.126
+_HIGH = 100.0  # GeV, a scale at which the two together give the whole excess
 _MOST = 1.25  # that masses may raise a rate by; more would take weights, even at leading colour
 _ENHANCED = ("fsr:Q2QG", "fsr:G2GG")
 # With these Pythia computes weights of its own from the rate of trials, which must then stay.
@@ -51,7 +56,9 @@ class DefaultShower(Shower):
         if self._factors:  # from an earlier init()
             settings.flag("Enhancements:doEnhance", False)
         on = headroom > 0 and not any(map(settings.flag, OWN_WEIGHTS))
-        self._enhancement = 1 + headroom * _EXCESS
+        self._final_coupling = FinalCoupling(pythia, on)
+        self._enough = 1 / (1 + headroom * _LEAST_EXCESS)
+        self._enhancement = (1 + headroom * _EXCESS) * self._final_coupling.share(_HIGH)
         self._factors = dict.fromkeys(_ENHANCED, self._enhancement) if on else {}
         if on:
             settings.flag("Enhancements:doEnhance", True)
@@ -60,33 +67,50 @@ class DefaultShower(Shower):
         self._corrects_decays: bool = settings.flag("TimeShower:MEcorrections")
         self._coupling = Coupling(pythia, on)
         owner = weakref.proxy(pythia)
-        self._model = ShowerModel(SpaceShower(lambda: owner.settings, self._coupling))
+        self._model = ShowerModel(
+            SpaceShower(lambda: owner.settings, self._coupling),
+            TimeShower(lambda: owner.settings, self._final_coupling),
+        )
         pythia.setShowerModelPtr(self._model)
 
     def enter(self, process: Any, event: Any) -> None:
         if self._corrects_decays:
             self._uncorrected.mark(process)
-        if self._factors:
-            self._model.getTimeShower().enhanceFSR = self._factors
-            self._final_rate = 1 / self._enhancement
+        self._switch(on=True)
+
+    def start_decays(self) -> None:
+        self._switch(on=True)
 
     def leave(self, process: Any, event: Any) -> None:
         self._uncorrected.restore(process, event)
         if self._factors:
             # Pythia offsets its enhancement by a weight, but the veto has done that already.
-            self._model.getTimeShower().enhanceFSR = {}
             self._model.weights.setValueByIndex(0, 1.0)
-            self._final_rate = 1.0
+            self._switch(on=False)
+
+    def _switch(self, *, on: bool) -> None:
+        """Pythia draws all trials anew after each, so this holds from the next one."""
+        if self._factors:
+            self._model.time.enhanceFSR = self._factors if on else {}
+            self._final_rate = 1 / self._enhancement if on else 1.0
 
     def final_trial(self, size: int, system: System) -> Trial:
         record = system.record
-        massive = record.masses[size] > HEAVY
-        if record.ids[size + 1] != GLUON or (massive and _is_onium(record.event.at(size))):
+        emits = record.ids[size + 1] == GLUON
+        if not emits and record.ids[record.mothers[size]] != GLUON:  # no strong branching
             return size + 1, False, 1.0
+        share = self._final_coupling.share(record.scales[size + 1])
+        rate = share * self._final_rate
+        # Decays shower one after another, and each starts high, so they keep the enhancement.
+        if share < self._enough and rate < share and not system.resonance:
+            self._switch(on=False)
+        massive = record.masses[size] > HEAVY
+        if not emits or (massive and _is_onium(record.event.at(size))):
+            return size + 1, False, share
         system.local = size * system.closed
         if massive or (system.heavy and (system.resonance or record.masses[size + 2] > HEAVY)):
-            return size + 1, True, self._final_rate * self._massive(size, system)
-        return size + 1, True, self._final_rate
+            return size + 1, True, rate * self._massive(size, system)
+        return size + 1, True, rate
 
     def _massive(self, size: int, system: System) -> float:
         # Without a resonance, its entry is the colourless one at 0.

@@ -114,6 +114,14 @@ class ColourHook(pythia8mc.UserHooks):  # type: ignore[misc]
         self._borns = Borns(self.pattern, self._production)
         self._known = {}
 
+    def canVetoPartonLevelEarly(self) -> bool:
+        return True
+
+    def doVetoPartonLevelEarly(self, event: Any) -> bool:
+        if event is self._event:
+            self._shower.start_decays()
+        return False
+
     def canVetoPartonLevel(self) -> bool:
         return True
 

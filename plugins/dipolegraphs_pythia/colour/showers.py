@@ -31,6 +31,10 @@ class Shower(ABC):
         """Called as the evolution of an event begins."""
 
     @abstractmethod
+    def start_decays(self) -> None:
+        """Called when the collision has showered, and the resonances' decays are next."""
+
+    @abstractmethod
     def leave(self, process: Any, event: Any) -> None:
         """Called when the evolution of an event is over, or given up."""
 

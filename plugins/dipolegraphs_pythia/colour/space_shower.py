@@ -57,20 +57,3 @@ class _Redrawing(SpaceShower):
         if begin <= _LOWEST:
             self.__class__ = SpaceShower
         return float(_Base.pTnext(self, event, begin, end, emissions, trial))
-
-
-class ShowerModel(pythia8mc.SimpleShowerModel):  # type: ignore[misc]
-    """The default showers with that one in its place. `weights` are those of Pythia's showers."""
-
-    def __init__(self, space: SpaceShower) -> None:
-        super().__init__()
-        self._space = space
-        self.weights: Any = None
-
-    def init(self, merging: Any, merging_hooks: Any, vertex: Any, weights: Any) -> bool:
-        ready = pythia8mc.SimpleShowerModel.init(self, merging, merging_hooks, vertex, weights)
-        self._replaced: Any = self.getSpaceShower()  # Pythia keeps a bare pointer to it.
-        self.spacePtr = self._space
-        self.registerSubObject(self._space)
-        self.weights = weights.weightsSimpleShower
-        return bool(ready)

@@ -45,6 +45,9 @@ class Vincia(Shower):
                 if particle.statusAbs() == _RESONANCE and particle.colType() and not particle.pol():
                     particle.pol(UNPOLARISED)
 
+    def start_decays(self) -> None:
+        pass
+
     def leave(self, process: Any, event: Any) -> None:
         """The raised charges leave no weight behind."""
 

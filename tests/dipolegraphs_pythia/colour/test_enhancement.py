@@ -1,10 +1,13 @@
 """A quick, seeded run of benchmarks/cancellation.py, and the coupling that it rests on."""
 
+import numpy as np
 import pytest
 import pythia8mc
 from pythia_samples import load_script
 
+from dipolegraphs_pythia.colour import Pattern, install
 from dipolegraphs_pythia.colour.coupling import Coupling
+from dipolegraphs_pythia.colour.time_shower import FinalCoupling
 
 cancellation = load_script("benchmarks/cancellation.py")
 
@@ -33,3 +36,66 @@ def test_the_raised_coupling_is_vetoed_down_to_pythias(order, cmw):
     expected = [running.alphaS(pt**2 + 4) for pt in scales]
     assert [fixed * coupling.share(pt) for pt in scales] == pytest.approx(expected, rel=1e-9)
     assert 0.7 < coupling.share(0.2) < 0.8
+
+
+def pythia_with(*lines):
+    pythia = pythia8mc.Pythia("", False)
+    assert all(map(pythia.readString, ("Print:quiet = on", *lines)))
+    return pythia
+
+
+@pytest.mark.parametrize(("factor", "cmw"), [(1.0, False), (2.0, True)])
+def test_the_raised_lambda_is_vetoed_down_to_pythias(factor, cmw):
+    lines = f"TimeShower:renormMultFac = {factor}", f"TimeShower:alphaSuseCMW = {cmw}"
+    coupling = FinalCoupling(pythia_with(*lines, "TimeShower:alphaSvalue = 0.125"), True)
+    true, raised = pythia8mc.AlphaStrong(), pythia8mc.AlphaStrong()
+    true.init(0.125, 1, 5, cmw)
+    raised.init(coupling.raised, 1, 5, cmw)
+    for pt in (0.6, 1.0, 2.0, 10.0, 100.0):
+        expected = true.alphaS(factor * pt**2) / raised.alphaS(factor * pt**2)
+        assert coupling.share(pt) == pytest.approx(expected, rel=1e-9)
+        assert expected < 0.98
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "TimeShower:alphaSorder = 2",
+        "TimeShower:pTmin = 0.4",
+        "TimeShower:weightGluonToQuark = 8",
+        "TimeShower:hEmitSoft = 1",
+        "OniaShower:all = on",
+        "CharmoniumShower:c2ccbar(1S0)[1S0(1)]c = {on}",
+    ],
+)
+def test_lambda_stays_where_raising_it_would_change_more_than_the_rate(line):
+    coupling = FinalCoupling(pythia_with(line), True)
+    assert (coupling.raised, coupling.share(1.0)) == (0.1365, 1.0)
+
+
+@pytest.mark.parametrize("source", ["collision", "hadron decay"])
+def test_the_raised_lambda_leaves_no_trace_near_the_cutoff(source):
+    """Two gluons radiate at a few GeV. Without the veto they would make a tenth more partons."""
+    lines = ["HadronLevel:Hadronize = off", "Check:event = off"]
+    if source == "collision":
+        lines += ["HardQCD:gg2gg = on", "PhaseSpace:pTHatMin = 5", "Beams:eCM = 200"]
+        lines += ["PartonLevel:MPI = off", "PartonLevel:Remnants = off"]
+    else:
+        lines += ["ProcessLevel:all = off", "551:oneChannel = 1 1 91 21 21"]
+    means = []
+    for headroom in (0, 1):
+        pythia = pythia_with(*lines)
+        install(pythia, Pattern.LEADING).headroom = headroom
+        assert pythia.init()
+        assert pythia.settings.parm("TimeShower:alphaSvalue") == 0.1365
+        counts = []
+        for _ in range(4000):
+            if source != "collision":
+                pythia.event.reset()
+                pythia.event.append(551, 1, 0, 0, 0.0, 0.0, 0.0, 9.4, 9.4)
+            assert pythia.next()
+            counts.append(sum(each.statusAbs() == 51 for each in pythia.event))
+        means.append((np.mean(counts), np.std(counts) / np.sqrt(len(counts))))
+    (plain, error), (vetoed, _) = means
+    assert error < 0.02 * plain
+    assert vetoed == pytest.approx(plain, abs=3.5 * np.sqrt(2) * error)

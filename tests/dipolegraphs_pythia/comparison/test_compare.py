@@ -92,7 +92,7 @@ def test_the_second_weight_agrees_with_a_separate_run(tmp_path):
         size = np.linalg.norm(event.momenta[:, 1:], axis=1)
         return np.count_nonzero(np.abs(event.momenta[:, 1:] @ [0.8, 0, 0.6]) < 0.9 * size)
 
-    source = pair(tmp_path, 1, 501, 700)
+    source = pair(tmp_path, 1, 501, 1500)
     weighted, separate = (
         compare(source, observables=[wide], built_in=False, separate=choice, seed=choice, **PARTONS)
         for choice in (0, 1)
