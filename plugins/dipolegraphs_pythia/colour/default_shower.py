@@ -1,17 +1,15 @@
 """Pythia's default shower with dipole recoil, which radiates C_F or C_A/2 from each dipole end."""
 
-import weakref
 from typing import Any, ClassVar
 
 from dipolegraphs_pythia.cards import GLUON
 from dipolegraphs_pythia.colour import masses
 from dipolegraphs_pythia.colour.coupling import Coupling
 from dipolegraphs_pythia.colour.decays import Uncorrected, all_coloured
-from dipolegraphs_pythia.colour.shower_model import ShowerModel
+from dipolegraphs_pythia.colour.final_coupling import FinalCoupling
 from dipolegraphs_pythia.colour.showers import Setting, Shower, Trial
-from dipolegraphs_pythia.colour.space_shower import SpaceShower
+from dipolegraphs_pythia.colour.space_shower import ShowerModel, SpaceShower
 from dipolegraphs_pythia.colour.systems import HEAVY, System
-from dipolegraphs_pythia.colour.time_shower import FinalCoupling, TimeShower
 from dipolegraphs_pythia.memory import MASS, Parton
 
 _EXCESS = 0.3  # of the enhanced final-state rate over the shower's own
@@ -47,30 +45,26 @@ class DefaultShower(Shower):
     LEADING_HEADROOM = 1.0
 
     def __init__(self) -> None:
-        self._factors: dict[str, float] = {}
+        self._enhancement = 0.0  # of the final-state rate, if there is any
         self._final_rate = 1.0
         self._uncorrected = Uncorrected()
 
     def enhance(self, pythia: Any, headroom: float) -> None:
         settings = pythia.settings
-        if self._factors:  # from an earlier init()
+        if self._enhancement:  # from an earlier init()
             settings.flag("Enhancements:doEnhance", False)
         on = headroom > 0 and not any(map(settings.flag, OWN_WEIGHTS))
-        self._final_coupling = FinalCoupling(pythia, on)
+        self._final_coupling = FinalCoupling(pythia)
         self._enough = 1 / (1 + headroom * _LEAST_EXCESS)
-        self._enhancement = (1 + headroom * _EXCESS) * self._final_coupling.share(_HIGH)
-        self._factors = dict.fromkeys(_ENHANCED, self._enhancement) if on else {}
+        self._enhancement = 1 + headroom * _EXCESS if on else 0.0
         if on:
             settings.flag("Enhancements:doEnhance", True)
             settings.parm("Enhancements:overSampleFSR", 1.0)
             settings.wvec("EnhancedSplittings:List", [f"{name}=1" for name in _ENHANCED])
         self._corrects_decays: bool = settings.flag("TimeShower:MEcorrections")
         self._coupling = Coupling(pythia, on)
-        owner = weakref.proxy(pythia)
-        self._model = ShowerModel(
-            SpaceShower(lambda: owner.settings, self._coupling),
-            TimeShower(lambda: owner.settings, self._final_coupling),
-        )
+        final = self._final_coupling if on else None
+        self._model = ShowerModel(SpaceShower(pythia, self._coupling, final))
         pythia.setShowerModelPtr(self._model)
 
     def enter(self, process: Any, event: Any) -> None:
@@ -83,16 +77,17 @@ class DefaultShower(Shower):
 
     def leave(self, process: Any, event: Any) -> None:
         self._uncorrected.restore(process, event)
-        if self._factors:
+        if self._enhancement:
             # Pythia offsets its enhancement by a weight, but the veto has done that already.
             self._model.weights.setValueByIndex(0, 1.0)
             self._switch(on=False)
 
     def _switch(self, *, on: bool) -> None:
         """Pythia draws all trials anew after each, so this holds from the next one."""
-        if self._factors:
-            self._model.time.enhanceFSR = self._factors if on else {}
-            self._final_rate = 1 / self._enhancement if on else 1.0
+        if self._enhancement:
+            factor = self._enhancement * self._final_coupling.share(_HIGH) if on else 1.0
+            self._model.getTimeShower().enhanceFSR = dict.fromkeys(_ENHANCED if on else (), factor)
+            self._final_rate = 1 / factor
 
     def final_trial(self, size: int, system: System) -> Trial:
         record = system.record

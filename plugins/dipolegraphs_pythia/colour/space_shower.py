@@ -5,12 +5,13 @@ which is slow and spreads the weights. A fixed coupling above the running one do
 """
 
 import math
-from collections.abc import Callable
+import weakref
 from typing import Any
 
 import pythia8mc
 
 from dipolegraphs_pythia.colour.coupling import Coupling
+from dipolegraphs_pythia.colour.final_coupling import FinalCoupling
 
 # An incoming gluon draws its partner anew after each such step in ln(pT), down to the lowest scale.
 _STEP = 0.075
@@ -20,16 +21,21 @@ _Base: Any = pythia8mc.SimpleSpaceShower
 
 
 class SpaceShower(pythia8mc.SimpleSpaceShower):  # type: ignore[misc]
-    def __init__(self, settings: Callable[[], Any], coupling: Coupling) -> None:
+    def __init__(self, pythia: Any, coupling: Coupling, final: FinalCoupling | None) -> None:
         super().__init__()
-        self._settings, self._coupling = settings, coupling
+        self._pythia, self._coupling, self._final = weakref.proxy(pythia), coupling, final
         # Just above its mass a bottom quark can no longer branch, so no step may end there.
         self._origin = math.log(1.06 * coupling.bottom_mass)
 
     def init(self, beam_a: Any, beam_b: Any) -> None:
         """Only this shower sees the raised coupling: merging reads the same settings."""
-        with self._coupling.raised(self._settings()):
+        settings = self._pythia.settings
+        with self._coupling.raised(settings):
             _Base.init(self, beam_a, beam_b)
+        # Pythia has just initialised the final-state shower. A subclass of that would be slow.
+        if self._final:
+            shower = self._pythia.getShowerModelPtr().getTimeShower()
+            self._final.raise_in(shower, settings, (beam_a, beam_b))
 
     def prepare(self, system: int, event: Any, limited: bool) -> None:
         self.__class__ = _Redrawing
@@ -57,3 +63,20 @@ class _Redrawing(SpaceShower):
         if begin <= _LOWEST:
             self.__class__ = SpaceShower
         return float(_Base.pTnext(self, event, begin, end, emissions, trial))
+
+
+class ShowerModel(pythia8mc.SimpleShowerModel):  # type: ignore[misc]
+    """The default showers with that one in its place. `weights` are those of Pythia's showers."""
+
+    def __init__(self, space: SpaceShower) -> None:
+        super().__init__()
+        self._space = space
+        self.weights: Any = None
+
+    def init(self, merging: Any, merging_hooks: Any, vertex: Any, weights: Any) -> bool:
+        ready = pythia8mc.SimpleShowerModel.init(self, merging, merging_hooks, vertex, weights)
+        self._replaced: Any = self.getSpaceShower()  # Pythia keeps a bare pointer to it.
+        self.spacePtr = self._space
+        self.registerSubObject(self._space)
+        self.weights = weights.weightsSimpleShower
+        return bool(ready)

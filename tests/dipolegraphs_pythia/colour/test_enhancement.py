@@ -1,5 +1,7 @@
 """A quick, seeded run of benchmarks/cancellation.py, and the coupling that it rests on."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import pythia8mc
@@ -7,7 +9,7 @@ from pythia_samples import load_script
 
 from dipolegraphs_pythia.colour import Pattern, install
 from dipolegraphs_pythia.colour.coupling import Coupling
-from dipolegraphs_pythia.colour.time_shower import FinalCoupling
+from dipolegraphs_pythia.colour.final_coupling import FinalCoupling
 
 cancellation = load_script("benchmarks/cancellation.py")
 
@@ -44,13 +46,24 @@ def pythia_with(*lines):
     return pythia
 
 
+def raised_under(*lines):
+    """The coupling, and the values of alpha_s that a shower would be initialised with."""
+    pythia, values = pythia_with(*lines), []
+    shower = SimpleNamespace(
+        init=lambda: values.append(pythia.settings.parm("TimeShower:alphaSvalue"))
+    )
+    coupling = FinalCoupling(pythia)
+    coupling.raise_in(shower, pythia.settings, ())
+    return coupling, values
+
+
 @pytest.mark.parametrize(("factor", "cmw"), [(1.0, False), (2.0, True)])
 def test_the_raised_lambda_is_vetoed_down_to_pythias(factor, cmw):
     lines = f"TimeShower:renormMultFac = {factor}", f"TimeShower:alphaSuseCMW = {cmw}"
-    coupling = FinalCoupling(pythia_with(*lines, "TimeShower:alphaSvalue = 0.125"), True)
+    coupling, (value,) = raised_under(*lines, "TimeShower:alphaSvalue = 0.125")
     true, raised = pythia8mc.AlphaStrong(), pythia8mc.AlphaStrong()
     true.init(0.125, 1, 5, cmw)
-    raised.init(coupling.raised, 1, 5, cmw)
+    raised.init(value, 1, 5, cmw)
     for pt in (0.6, 1.0, 2.0, 10.0, 100.0):
         expected = true.alphaS(factor * pt**2) / raised.alphaS(factor * pt**2)
         assert coupling.share(pt) == pytest.approx(expected, rel=1e-9)
@@ -69,19 +82,21 @@ def test_the_raised_lambda_is_vetoed_down_to_pythias(factor, cmw):
     ],
 )
 def test_lambda_stays_where_raising_it_would_change_more_than_the_rate(line):
-    coupling = FinalCoupling(pythia_with(line), True)
-    assert (coupling.raised, coupling.share(1.0)) == (0.1365, 1.0)
+    coupling, values = raised_under(line)
+    assert (values, coupling.share(1.0)) == ([], 1.0)
 
 
 @pytest.mark.parametrize("source", ["collision", "hadron decay"])
 def test_the_raised_lambda_leaves_no_trace_near_the_cutoff(source):
     """Two gluons radiate at a few GeV. Without the veto they would make a tenth more partons."""
-    lines = ["HadronLevel:Hadronize = off", "Check:event = off"]
-    if source == "collision":
-        lines += ["HardQCD:gg2gg = on", "PhaseSpace:pTHatMin = 5", "Beams:eCM = 200"]
-        lines += ["PartonLevel:MPI = off", "PartonLevel:Remnants = off"]
-    else:
-        lines += ["ProcessLevel:all = off", "551:oneChannel = 1 1 91 21 21"]
+    lines = [
+        "HardQCD:gg2gg = on",
+        "PhaseSpace:pTHatMin = 5",
+        "Beams:eCM = 200",
+        "Check:event = off",
+    ]
+    lines += ["PartonLevel:MPI = off", "PartonLevel:Remnants = off", "HadronLevel:Hadronize = off"]
+    lines += ["551:oneChannel = 1 1 91 21 21"]
     means = []
     for headroom in (0, 1):
         pythia = pythia_with(*lines)
@@ -93,7 +108,7 @@ def test_the_raised_lambda_leaves_no_trace_near_the_cutoff(source):
             if source != "collision":
                 pythia.event.reset()
                 pythia.event.append(551, 1, 0, 0, 0.0, 0.0, 0.0, 9.4, 9.4)
-            assert pythia.next()
+            assert pythia.next() if source == "collision" else pythia.forceHadronLevel()
             counts.append(sum(each.statusAbs() == 51 for each in pythia.event))
         means.append((np.mean(counts), np.std(counts) / np.sqrt(len(counts))))
     (plain, error), (vetoed, _) = means

@@ -1,11 +1,10 @@
-"""The default final-state shower, with a raised Lambda.
+"""The coupling of the default final-state shower, with a raised Lambda.
 
 Pythia's own enhancement rejects a third of the trials only after the hooks have seen them, and each
 restarts the whole evolution. Most trials lie near the cutoff, where a raised Lambda does its job.
 """
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import pythia8mc
@@ -26,43 +25,36 @@ _NONLINEAR = (
 _LAST_PLAIN_SPLITTING = 4  # TimeShower:weightGluonToQuark
 _VALUE = "TimeShower:alphaSvalue"
 
-_Base: Any = pythia8mc.SimpleTimeShower
-
 
 class FinalCoupling:
-    """alpha_s = 1/(b0 ln(pT^2/Lambda^2)). Under unusual settings Lambda stays as it is."""
+    """alpha_s = 1/(b0 ln(pT^2/Lambda^2)). Lambda is the true one until `raise_in` changes it."""
 
-    def __init__(self, pythia: Any, enhanced: bool) -> None:
-        settings = pythia.settings
+    def __init__(self, pythia: Any) -> None:
         self._charm_mass, self._bottom_mass = thresholds(pythia)
-        self.true: float = settings.parm(_VALUE)
-        self.raised = self.true
-        if enhanced and _is_plain(settings):
-            raised = 1 / (1 / self.true - 23 / (6 * math.pi) * math.log(_RAISED))
-            self._true, self._raised = (_lambdas(settings, each) for each in (self.true, raised))
-            if settings.parm("TimeShower:pTmin") > _LANDAU_MARGIN * self._raised[0]:
-                self.raised = raised
+        self._true: list[float] = []
+        self._raised: list[float] = []
+
+    def raise_in(self, shower: Any, settings: Any, beams: tuple[Any, Any]) -> None:
+        """Initialise the shower again. Only it sees the change: merging reads the same settings."""
+        if not _is_plain(settings):
+            return
+        true = settings.parm(_VALUE)
+        raised = 1 / (1 / true - 23 / (6 * math.pi) * math.log(_RAISED))
+        if settings.parm("TimeShower:pTmin") < _LANDAU_MARGIN * _lambdas(settings, raised)[0]:
+            return
+        self._true, self._raised = _lambdas(settings, true), _lambdas(settings, raised)
+        settings.forceParm(_VALUE, raised)
+        try:
+            shower.init(*beams)
+        finally:
+            settings.forceParm(_VALUE, true)
 
     def share(self, pt: float) -> float:
         """The true rate at this scale, over that of the shower."""
-        if self.raised == self.true:
+        if not self._raised:
             return 1.0
         heavy = (pt > self._charm_mass) + (pt > self._bottom_mass)
         return math.log(pt / self._raised[heavy]) / math.log(pt / self._true[heavy])
-
-
-class TimeShower(pythia8mc.SimpleTimeShower):  # type: ignore[misc]
-    def __init__(self, settings: Callable[[], Any], coupling: FinalCoupling) -> None:
-        super().__init__()
-        self._settings, self._coupling = settings, coupling
-
-    def init(self, beam_a: Any, beam_b: Any) -> None:
-        """Only this shower sees the raised coupling: merging reads the same settings."""
-        self._settings().forceParm(_VALUE, self._coupling.raised)
-        try:
-            _Base.init(self, beam_a, beam_b)
-        finally:
-            self._settings().forceParm(_VALUE, self._coupling.true)
 
 
 def _is_plain(settings: Any) -> bool:
