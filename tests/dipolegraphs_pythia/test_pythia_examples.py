@@ -22,7 +22,7 @@ def example(tmp_path, monkeypatch):
 
 
 def test_jet_veto(example, capsys):
-    script = example("04_jet_veto_in_pythia.py", "60")
+    script = example("04_jet_veto_in_pythia.py", "400")
     fractions, errors = script["gap_fractions"](script["hardest"], script["full"])
     assert capsys.readouterr().out.endswith(f"{fractions[-1]:.3f} +- {errors[-1]:.3f}\n")
     assert 0.05 < fractions[1] < 0.5 < fractions[-1] < 1

@@ -13,9 +13,8 @@ from dipolegraphs_pythia.colour.systems import HEAVY, System
 from dipolegraphs_pythia.memory import MASS, Parton
 
 _EXCESS = 0.3  # of the enhanced final-state rate over the shower's own
-# Once the raised coupling alone gives this much, the enhancement stops. A gluino needs 9/8.
-_LEAST_EXCESS = 0.126
-_HIGH = 100.0  # GeV, a scale at which the two together give the whole excess
+_LEAST_EXCESS = 0.15  # Once the raised coupling alone gives this much, the enhancement stops.
+_SLACK = 0.98  # Until then it is lowered in such steps, as the raised coupling gives more.
 _MOST = 1.25  # that masses may raise a rate by; more would take weights, even at leading colour
 _ENHANCED = ("fsr:Q2QG", "fsr:G2GG")
 # With these Pythia computes weights of its own from the rate of trials, which must then stay.
@@ -70,23 +69,22 @@ class DefaultShower(Shower):
     def enter(self, process: Any, event: Any) -> None:
         if self._corrects_decays:
             self._uncorrected.mark(process)
-        self._switch(on=True)
+        self._enhance_by(self._enhancement)
 
     def start_decays(self) -> None:
-        self._switch(on=True)
+        self._enhance_by(self._enhancement)
 
     def leave(self, process: Any, event: Any) -> None:
         self._uncorrected.restore(process, event)
         if self._enhancement:
             # Pythia offsets its enhancement by a weight, but the veto has done that already.
             self._model.weights.setValueByIndex(0, 1.0)
-            self._switch(on=False)
+            self._enhance_by(1.0)
 
-    def _switch(self, *, on: bool) -> None:
+    def _enhance_by(self, factor: float) -> None:
         """Pythia draws all trials anew after each, so this holds from the next one."""
         if self._enhancement:
-            factor = self._enhancement * self._final_coupling.share(_HIGH) if on else 1.0
-            self._model.getTimeShower().enhanceFSR = dict.fromkeys(_ENHANCED if on else (), factor)
+            self._model.getTimeShower().enhanceFSR = dict.fromkeys(_ENHANCED * (factor > 1), factor)
             self._final_rate = 1 / factor
 
     def final_trial(self, size: int, system: System) -> Trial:
@@ -97,8 +95,11 @@ class DefaultShower(Shower):
         share = self._final_coupling.share(record.scales[size + 1])
         rate = share * self._final_rate
         # Decays shower one after another, and each starts high, so they keep the enhancement.
-        if share < self._enough and rate < share and not system.resonance:
-            self._switch(on=False)
+        if rate < share and not system.resonance:
+            if share < self._enough:
+                self._enhance_by(1.0)
+            elif rate * self._enhancement < _SLACK:
+                self._enhance_by(share * self._enhancement)
         massive = record.masses[size] > HEAVY
         if not emits or (massive and _is_onium(record.event.at(size))):
             return size + 1, False, share

@@ -11,7 +11,7 @@ import pythia8mc
 
 from dipolegraphs_pythia.colour.coupling import thresholds
 
-_RAISED = 1.2  # Lambda for five flavours, over its true value
+_RAISED = 1.25  # Lambda for five flavours, over its true value
 _LANDAU_MARGIN = 1.15  # The shower would raise its cutoff to 1.1 times Lambda.
 # With any of these the coupling is more than a factor in the rate of each branching.
 _NONLINEAR = (
