@@ -12,7 +12,7 @@ import tempfile
 from contextlib import chdir
 from pathlib import Path
 
-from costs import DIPOLEGRAPHS, EXAMPLE, Cost, cost
+from costs import DIPOLEGRAPHS, EXAMPLE, cost
 
 COMMANDS: dict[str, list[str | Path]] = {
     "split": [EXAMPLE, "-o", "out.lhe.gz", "--quiet"],
@@ -23,12 +23,13 @@ COMMANDS: dict[str, list[str | Path]] = {
     "shower": ["few.lhe", "--exponentiate", "-o", "out.hepmc", "--quiet"],
 }
 SHOWERED = 20  # events
+ROUNDS = 3  # Each version's time is its least.
 
 
-def first_use(name: str, **environment: str) -> Cost:
+def first_use(name: str, **environment: str) -> float:
     with tempfile.TemporaryDirectory() as cache:
         environment |= {"NUMBA_CACHE_DIR": cache, "DIPOLEGRAPHS_COMPILE": "0"}
-        return cost(*DIPOLEGRAPHS, name, *COMMANDS[name], repeats=1, **environment)
+        return cost(*DIPOLEGRAPHS, name, *COMMANDS[name], repeats=1, **environment).cpu
 
 
 def main() -> None:
@@ -38,17 +39,20 @@ def main() -> None:
     parser.add_argument("--other", type=lambda name: Path(name).resolve(), metavar="CHECKOUT")
     parser.add_argument("--only", nargs="+", choices=COMMANDS, default=COMMANDS)
     arguments = parser.parse_args()
+    versions: list[dict[str, str]] = [{}]
+    if other := arguments.other:
+        versions.append({"PYTHONPATH": f"{other}{os.pathsep}{other / 'plugins'}"})
     events = gzip.decompress(EXAMPLE.read_bytes()).split(b"</event>")[:SHOWERED]
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         Path("few.lhe").write_bytes(b"</event>".join([*events, b"\n</LesHouchesEvents>\n"]))
         cost(*DIPOLEGRAPHS, "split", *COMMANDS["split"], repeats=1)
         for name in arguments.only:
             cached = cost(*DIPOLEGRAPHS, name, *COMMANDS[name], repeats=2).cpu
-            first = first_use(name)
-            row = f"{name:9} cached {cached:4.1f} s; first use {first.cpu:4.1f} s"
-            if other := arguments.other:
-                theirs = first_use(name, PYTHONPATH=f"{other}{os.pathsep}{other / 'plugins'}").cpu
-                row += f", {first.cpu / theirs:.2f} of the other's {theirs:.1f} s"
+            rounds = [[first_use(name, **each) for each in versions] for _ in range(ROUNDS)]
+            first, *others = map(min, zip(*rounds, strict=True))
+            row = f"{name:9} cached {cached:4.1f} s; first use {first:4.1f} s"
+            for theirs in others:
+                row += f", {first / theirs:.2f} of the other's {theirs:.1f} s"
             print(row, flush=True)
 
 

@@ -82,7 +82,9 @@ def test_the_emulated_multiply_add_rounds_once(monkeypatch):
     a, b, c = rng.normal(size=(3, 600)) * 10.0 ** rng.integers(-20, 20, (3, 600))
     c[:200] = -a[:200] * b[:200]
     # Just beside a tie, where adding the errors in the ordinary way would round twice.
-    a[-1], b[-1], c[-1] = 1 + 2.0**-30, (1 - 2.0**-30) * 2.0**-53, 1 + 2.0**-52
+    signs = rng.choice([-1, 1], (2, 40))
+    a[-40:], b[-40:] = signs[0] * (1 + 2.0**-30), (1 - 2.0**-30) * 2.0**-53
+    c[-40:] = signs[1] * (1 + rng.integers(2, 9, 40) * 2.0**-52)
     rows = zip(*(map(Fraction, each) for each in (a, b, c)), strict=True)
     assert emulation.fuse(a, b, c).tolist() == [float(x * y + z) for x, y, z in rows]
 

@@ -53,9 +53,10 @@ def fuse(a: Any, b: Any, c: Any) -> Floats:
     error = first + second
     lost = _sum_error(first, second, error)
     if lost.any():
-        even = error.view(np.int64) & 1 == 0
-        odd = np.nextafter(error, np.copysign(np.inf, lost))
-        error = np.where(even & (lost != 0), odd, error)
+        inexact = lost != 0
+        bits = error.view(np.int64)
+        bits -= inexact & ((lost < 0) != (error < 0))  # towards zero
+        bits |= inexact
     return np.where(np.abs(error) > 0, total + error, total)  # This keeps -0 and infinities.
 
 
