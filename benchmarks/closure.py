@@ -24,6 +24,8 @@ from dipolegraphs_pythia.colour import install
 
 SHOWERS = ("default", "vincia")
 CUT = 1.5  # GeV, of the shower: well below the softest transverse momentum that is counted
+# The default shower cuts a massive radiator's gluons on pT (1 - m^2/Q^2), which is far smaller.
+_HEAVY_CUT = 2e-3
 _RUNNERS = ("PartonShowers:model", "Check:abortIfVeto")  # settings that `shower` makes itself
 PROCESSES = (
     "e+ e- > u u~ d d~",
@@ -38,6 +40,7 @@ PROCESSES = (
     "g g > t t~",
     "u u~ > t t~",
     "t > b w+",
+    "e+ e- > t t~",
 )
 
 
@@ -79,7 +82,9 @@ def measure(case, showers, folder, seed=1):
     )
     path = point.write(folder / "born.lhe", showers + checks, seed=seed)
     probe = WideAngleProbe(point)
-    pythia = started(pythia_for(path, case.shower, seed, cut=CUT * point.unit), probe, case.route)
+    cut = CUT * point.unit
+    lines = [f"TimeShower:pTmin force = {cut * _HEAVY_CUT}"] * case.process.endswith("t t~")
+    pythia = started(pythia_for(path, case.shower, seed, lines, cut), probe, case.route)
     counts = []
     for _ in range(showers):
         assert pythia.next()

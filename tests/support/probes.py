@@ -102,7 +102,7 @@ class WideAngleProbe(Probe):
 
     def _jet(self, parton):
         along = self.axes @ (parton.px(), parton.py(), parton.pz())
-        return along.argmax() if along.max() > math.cos(COLLINEAR) * parton.pAbs() else None
+        return along.argmax() if (along > math.cos(COLLINEAR) * parton.pAbs()).any() else None
 
     def doVetoStep(self, *arguments):
         self.stayed = self.on_trial

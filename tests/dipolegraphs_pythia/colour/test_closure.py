@@ -1,6 +1,7 @@
 """Quick, seeded runs of benchmarks/closure.py and benchmarks/gaps.py."""
 
 import sys
+from functools import partialmethod
 
 import pytest
 from pythia_samples import load_script
@@ -25,7 +26,7 @@ def quickly(monkeypatch):
         (Case("g g > g g", "default"), 200),
         (Case("g g > g g", "vincia"), 150),
         (Case("u u~ > d d~", "vincia"), 200),
-        (Case("u u~ > t t~", "default"), 250),
+        (Case("u u~ > t t~", "default"), 300),
         (Case("t > b w+", "default"), 300),
         (Case("u u~ > d d~", "default", "matched"), 250),
         (Case("u g > u g", "vincia", "exact"), 200),
@@ -38,6 +39,15 @@ def test_soft_gluons_follow_the_full_colour_pattern(case, showers, tmp_path):
     assert result.errors[-1] < 0.05
     assert abs(result.ratios[-1] - 1) < closure.TOLERANCE + 2.5 * result.errors[-1]
     assert result.chi_square < 36
+
+
+def test_a_dipole_between_two_tops_radiates_in_full(tmp_path, monkeypatch):
+    """A heavy end's gluons are ordered so early that the shower must start higher."""
+    write = partialmethod(closure.Born.write, scale=closure.ENERGY / 20)
+    monkeypatch.setattr(closure.Born, "write", write)
+    result = closure.measure(Case("e+ e- > t t~", "default"), 1500, tmp_path)
+    assert result.errors[-1] < 0.03
+    assert abs(result.ratios[-1] - 1) < closure.TOLERANCE + 2.5 * result.errors[-1]
 
 
 def test_the_shower_without_the_hook_fails(tmp_path):
