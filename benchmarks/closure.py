@@ -15,7 +15,7 @@ from unittest import mock
 
 import numpy as np
 import support  # noqa: F401
-from fixed_borns import ENERGY, Born, bare_settings, born, pythia_for
+from fixed_borns import ENERGY, MASSES, Born, bare_settings, born, pythia_for
 from probes import TOLERANCE, Closure, PairProbe, WideAngleProbe, counted, exact_rates, survival
 
 import dipolegraphs_pythia
@@ -83,7 +83,8 @@ def measure(case, showers, folder, seed=1):
     path = point.write(folder / "born.lhe", showers + checks, seed=seed)
     probe = WideAngleProbe(point)
     cut = CUT * point.unit
-    lines = [f"TimeShower:pTmin force = {cut * _HEAVY_CUT}"] * case.process.endswith("t t~")
+    heavy = any(abs(point.ids[k]) in MASSES for k in point.partons if k not in point.mothers)
+    lines = [f"TimeShower:pTmin force = {cut * _HEAVY_CUT}"] if heavy else []
     pythia = started(pythia_for(path, case.shower, seed, lines, cut), probe, case.route)
     counts = []
     for _ in range(showers):

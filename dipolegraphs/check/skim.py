@@ -23,7 +23,7 @@ from dipolegraphs.check.columns import (
     WEIGHT,
 )
 from dipolegraphs_jit.arrays import Bytes, Floats, Indices
-from dipolegraphs_jit.compiled import entry_kernel, kernel
+from dipolegraphs_jit.compiled import entry_kernel, inlined_kernel
 
 _NEWLINE, _SPACE, _QUOTE, _LESS, _GREATER, _PLUS, _MINUS, _POINT, _ZERO, _E = b'\n "<>+-.0e'
 _PARTS = np.array([code in b"\n \"'<>" for code in range(256)], np.uint8)
@@ -47,21 +47,19 @@ _FRACTION, _EXCHANGED, _KEPT = _key("fraction="), _key("exchanged="), _key("kept
 _WGT, _WEIGHT, _WEIGHTS, _END = _key("wgt"), _key("weight"), _key("weights"), _key("/event")
 _POWHEG, _MATRIX_ELEMENT = _key("#new"), _key("sqme_prc")
 
-_inlined = kernel(_nrt=False, no_cpython_wrapper=True, forceinline=True)
 
-
-@_inlined
+@inlined_kernel
 def _mixed(key: int, value: int) -> int:
     product = np.uint64((key + value) & _MASK) * _MIXER
     return int(np.int64(product >> np.uint64(9)))
 
 
-@_inlined
+@inlined_kernel
 def _byte(text: Bytes, at: int) -> int:
     return int(text[np.uint64(at)])
 
 
-@_inlined
+@inlined_kernel
 def _number(text: Bytes, at: int) -> tuple[int, int, int, bool]:
     """Its end or -1, its first 18 digits, their power of ten, and whether it is an integer."""
     sign = _byte(text, at)

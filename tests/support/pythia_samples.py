@@ -68,6 +68,13 @@ def two_to_two(ids, tags):
     return [" ".join(map(str, row)) for row in zip(ids, history, tags, rest, strict=True)]
 
 
+def pythia_with(*lines):
+    pythia = pythia8mc.Pythia("", False)
+    for line in ("Print:quiet = on", "Beams:eCM = 13000", *lines):
+        assert pythia.readString(line), line
+    return pythia
+
+
 def stock_pythia(card, *settings):
     """Unmodified Pythia, set up from a run card in the current folder."""
     pythia = pythia8mc.Pythia("", False)

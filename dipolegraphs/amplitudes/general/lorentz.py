@@ -65,6 +65,7 @@ class Monomial(NamedTuple):
 
 
 Polynomial = dict[Monomial, complex]
+Monomials = Sequence[tuple[Monomial, complex]]  # each with its coefficient
 
 
 def _tensor(

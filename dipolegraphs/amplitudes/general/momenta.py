@@ -6,9 +6,16 @@ from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from itertools import combinations, pairwise, product
 
-from dipolegraphs.amplitudes.general.lorentz import CURRENT, FIRST, MOMENTUM, SHARED, Atom, Monomial
+from dipolegraphs.amplitudes.general.lorentz import (
+    CURRENT,
+    FIRST,
+    MOMENTUM,
+    SHARED,
+    Atom,
+    Monomial,
+    Monomials,
+)
 
-Terms = Sequence[tuple[Monomial, complex]]
 _Dot = tuple[Atom, Atom]
 
 
@@ -20,7 +27,7 @@ class Shell(IntEnum):
     MASSLESS = 2
 
 
-def shortest(polynomial: Terms, shells: Sequence[Shell]) -> Terms:
+def shortest(polynomial: Monomials, shells: Sequence[Shell]) -> Monomials:
     """The cheapest form: as it is, with its gammas in order, or without one slot's momentum."""
     forms = [polynomial, _collected(term for each in polynomial for term in _ordered(*each))]
     forms = [
@@ -32,7 +39,7 @@ def shortest(polynomial: Terms, shells: Sequence[Shell]) -> Terms:
     return best
 
 
-def without(polynomial: Terms, slot: int, shells: Sequence[Shell]) -> Terms:
+def without(polynomial: Monomials, slot: int, shells: Sequence[Shell]) -> Monomials:
     """With minus the sum of all other momenta for that of `slot`, in every scalar product."""
     return _collected(
         (
@@ -44,11 +51,11 @@ def without(polynomial: Terms, slot: int, shells: Sequence[Shell]) -> Terms:
     )
 
 
-def _cost(polynomial: Terms) -> tuple[int, int]:
+def _cost(polynomial: Monomials) -> tuple[int, int]:
     return len(polynomial), sum(len(chain.gammas) for m, _ in polynomial for chain in m.chains)
 
 
-def _collected(terms: Iterable[tuple[Monomial, complex]]) -> Terms:
+def _collected(terms: Iterable[tuple[Monomial, complex]]) -> Monomials:
     sums: dict[Monomial, complex] = defaultdict(complex)
     sizes: dict[Monomial, float] = defaultdict(float)
     for monomial, c in terms:
@@ -57,7 +64,7 @@ def _collected(terms: Iterable[tuple[Monomial, complex]]) -> Terms:
     return [(monomial, c) for monomial, c in sums.items() if abs(c) > 1e-14 * sizes[monomial]]
 
 
-def _ordered(monomial: Monomial, c: complex) -> Terms:
+def _ordered(monomial: Monomial, c: complex) -> Monomials:
     """By gamma(a) gamma(b) = 2 a.b - gamma(b) gamma(a), unless another gamma shares the index."""
     for k, chain in enumerate(monomial.chains):
         for i, (a, b) in enumerate(pairwise(chain.gammas)):

@@ -6,9 +6,9 @@ those phases multiply to the same in all diagrams. Then half of the helicities w
 
 import cmath
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from dipolegraphs.amplitudes.general.lorentz import UNIT_SPINOR, Monomial
+from dipolegraphs.amplitudes.general.lorentz import UNIT_SPINOR, Monomials
 from dipolegraphs.amplitudes.general.reaction import Reaction
 from dipolegraphs.amplitudes.general.rules import Rule
 
@@ -42,7 +42,7 @@ def _of_rule(rule: Rule) -> complex:
     )
 
 
-def _of_polynomial(polynomial: Sequence[tuple[Monomial, complex]]) -> complex:
+def _of_polynomial(polynomial: Monomials) -> complex:
     """Its conjugate, with left and right exchanged, over itself."""
     coefficients = dict(polynomial)
     ratios = []

@@ -17,9 +17,10 @@ from dipolegraphs.amplitudes.general.lorentz import (
     Atom,
     Chain,
     Monomial,
+    Monomials,
     read_lorentz,
 )
-from dipolegraphs.amplitudes.general.momenta import Shell, Terms, shortest, without
+from dipolegraphs.amplitudes.general.momenta import Shell, shortest, without
 from dipolegraphs.models import operations as op
 from dipolegraphs.models.theory import SCALAR, TENSOR, VECTOR
 from dipolegraphs.models.vertices import DOTTED
@@ -51,7 +52,7 @@ class _Product(NamedTuple):
 
 
 def make_plan(
-    polynomial: Terms,
+    polynomial: Monomials,
     spins: tuple[int, ...],
     out: int,
     components: tuple[int, ...],
@@ -84,7 +85,7 @@ def make_plan(
     return {component: _factored(terms) for component, terms in kept.items() if terms}
 
 
-def _cubic_strength(polynomial: Terms, out: int) -> complex:
+def _cubic_strength(polynomial: Monomials, out: int) -> complex:
     """The factor of the Yang-Mills vertex, if that is all that is linear in the momenta, or 0."""
     a, b = (slot + 1 for slot in range(3) if slot != out)
     text = "Metric({0},{1})*(P({2},{0})-P({2},{1}))"

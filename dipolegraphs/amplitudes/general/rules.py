@@ -2,7 +2,7 @@
 
 import cmath
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import cache, cached_property, lru_cache, partial
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from dipolegraphs.amplitudes.general.lorentz import (
     INVERSE_SQUARE,
     MASS,
     PROPAGATOR_SCALARS,
-    Monomial,
+    Monomials,
     Polynomial,
     read_lorentz,
 )
@@ -25,9 +25,7 @@ from dipolegraphs.models.theory import FERMION, SCALAR, TENSOR, VECTOR, Term, Th
 class Kinematics:
     """A Lorentz structure with numbers for its couplings, seen from the slot `out`."""
 
-    def __init__(
-        self, polynomial: Sequence[tuple[Monomial, complex]], spins: tuple[int, ...], out: int
-    ) -> None:
+    def __init__(self, polynomial: Monomials, spins: tuple[int, ...], out: int) -> None:
         self.polynomial, self.spins, self.out = polynomial, spins, out
         self.plan: Callable[..., Plan] = cache(partial(make_plan, polynomial, spins, out))
 

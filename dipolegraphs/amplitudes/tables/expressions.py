@@ -93,11 +93,8 @@ class Expressions:
                 result.append(((operation, a, b), coefficient))  # Adding vectors would cost more.
                 continue
             if operation == op.DOT and self.nodes[small].legs.bit_count() == 1:
-                small, large, flipped = (
-                    large,
-                    small,
-                    not flipped,
-                )  # One leg closes several currents.
+                # One leg closes several currents.
+                small, large, flipped = large, small, not flipped
             group = groups.setdefault((operation, large, flipped), [])
             group.append(((op.SCALE, self.ONE, small), coefficient))
         if len(groups) + len(result) == len(terms):

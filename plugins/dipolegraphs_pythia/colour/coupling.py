@@ -21,13 +21,7 @@ class Coupling:
         self._value: float = settings.parm("SpaceShower:alphaSvalue")
         self._order: int = settings.mode("SpaceShower:alphaSorder")
         self._scale_factor: float = settings.parm("SpaceShower:renormMultFac")
-        self._running = running = pythia8mc.AlphaStrong()
-        running.init(
-            self._value,
-            self._order,
-            settings.mode("StandardModel:alphaSnfmax"),
-            settings.flag("SpaceShower:alphaSuseCMW"),
-        )
+        self._running = running = alpha_s(settings, "SpaceShower", self._value)
         self._lambdas2 = running.Lambda3() ** 2, running.Lambda4() ** 2, running.Lambda5() ** 2
         self._pt02 = _regulator(pythia) ** 2
         landau = _LANDAU_MARGIN * self._lambdas2[0] / self._scale_factor - self._pt02
@@ -67,6 +61,14 @@ class Coupling:
             return value
         scale2 = self._scale_factor * max(scale2, _LANDAU_MARGIN * self._lambdas2[0])
         return value * min(float(self._running.alphaS2OrdCorr(scale2)), 1.0)
+
+
+def alpha_s(settings: Any, shower: str, value: float) -> Any:
+    """Pythia's coupling as that shower runs it, from this `value` at the Z mass."""
+    order, cmw = settings.mode(f"{shower}:alphaSorder"), settings.flag(f"{shower}:alphaSuseCMW")
+    running = pythia8mc.AlphaStrong()
+    running.init(value, order, settings.mode("StandardModel:alphaSnfmax"), cmw)
+    return running
 
 
 def thresholds(pythia: Any) -> tuple[float, float]:

@@ -7,9 +7,7 @@ restarts the whole evolution. Most trials lie near the cutoff, where a raised La
 import math
 from typing import Any
 
-import pythia8mc
-
-from dipolegraphs_pythia.colour.coupling import thresholds
+from dipolegraphs_pythia.colour.coupling import alpha_s, thresholds
 
 _RAISED = 1.25  # Lambda for five flavours, over its true value
 _LANDAU_MARGIN = 1.15  # The shower would raise its cutoff to 1.1 times Lambda.
@@ -40,9 +38,10 @@ class FinalCoupling:
             return
         true = settings.parm(_VALUE)
         raised = 1 / (1 / true - 23 / (6 * math.pi) * math.log(_RAISED))
-        if settings.parm("TimeShower:pTmin") < _LANDAU_MARGIN * _lambdas(settings, raised)[0]:
+        lambdas = _lambdas(settings, raised)
+        if settings.parm("TimeShower:pTmin") < _LANDAU_MARGIN * lambdas[0]:
             return
-        self._true, self._raised = _lambdas(settings, true), _lambdas(settings, raised)
+        self._true, self._raised = _lambdas(settings, true), lambdas
         settings.forceParm(_VALUE, raised)
         try:
             shower.init(*beams)
@@ -71,8 +70,6 @@ def _is_plain(settings: Any) -> bool:
 
 def _lambdas(settings: Any, value: float) -> list[float]:
     """For 3, 4 and 5 flavours, with the shower's factor on the scale."""
-    running = pythia8mc.AlphaStrong()
-    most, cmw = settings.mode("StandardModel:alphaSnfmax"), settings.flag("TimeShower:alphaSuseCMW")
-    running.init(value, 1, most, cmw)
+    running = alpha_s(settings, "TimeShower", value)
     factor = math.sqrt(settings.parm("TimeShower:renormMultFac"))
     return [each / factor for each in (running.Lambda3(), running.Lambda4(), running.Lambda5())]

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import pythia8mc
 from fixed_borns import born, jets_apart, pythia_for
+from pythia_samples import pythia_with
 from records import DIJETS, ROOT
 
 from dipolegraphs import DipoleGraphsError, DipoleGraphsWarning, split_file
@@ -16,13 +17,6 @@ from dipolegraphs_pythia.colour import Pattern, hook, install
 BARE = ("PartonLevel:MPI = off", "HadronLevel:all = off")
 JETS = ("HardQCD:all = on", "PhaseSpace:pTHatMin = 100")
 VINCIA = ("PartonShowers:model = 2", "Print:verbosity = 0")
-
-
-def pythia_with(*lines):
-    pythia = pythia8mc.Pythia("", False)
-    for line in ("Print:quiet = on", "Beams:eCM = 13000", *lines):
-        assert pythia.readString(line), line
-    return pythia
 
 
 def running(*lines, **options):

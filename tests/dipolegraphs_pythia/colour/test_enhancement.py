@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 import pythia8mc
-from pythia_samples import load_script
+from pythia_samples import load_script, pythia_with
 
 from dipolegraphs_pythia.colour import Pattern, install
 from dipolegraphs_pythia.colour.coupling import Coupling
@@ -38,12 +38,6 @@ def test_the_raised_coupling_is_vetoed_down_to_pythias(order, cmw):
     expected = [running.alphaS(pt**2 + 4) for pt in scales]
     assert [fixed * coupling.share(pt) for pt in scales] == pytest.approx(expected, rel=1e-9)
     assert 0.7 < coupling.share(0.2) < 0.8
-
-
-def pythia_with(*lines):
-    pythia = pythia8mc.Pythia("", False)
-    assert all(map(pythia.readString, ("Print:quiet = on", *lines)))
-    return pythia
 
 
 def raised_under(*lines):
